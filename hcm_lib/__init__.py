@@ -1,0 +1,1 @@
+"""Permittivity of composites of spheroids and truncated spheroids."""

@@ -1,0 +1,1 @@
+"""Labelled data: input checks, broadcasting, the result Dataset, files."""

@@ -1,0 +1,1 @@
+"""The paper: its defaults, its plot style, its claims."""

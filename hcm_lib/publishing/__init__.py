@@ -1,0 +1,1 @@
+"""Publishing: papermill, Jupyter Book, the command line."""
