@@ -1,0 +1,58 @@
+"""The one look that all figures share, and how a figure is saved."""
+
+from pathlib import Path
+
+import matplotlib as mpl
+import xarray as xr
+from matplotlib.figure import Figure
+
+import hcm_lib as hcm
+from hcm_lib.labelled.files import replacing
+
+#: Width of a full-page figure, in inches.
+WIDTH = 7.2
+#: Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+
+
+def use_style() -> None:
+    """Give every later matplotlib figure the book's style."""
+    mpl.rcParams.update(
+        {
+            "axes.prop_cycle": mpl.cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY]),
+            "axes.formatter.useoffset": False,
+            "axes.linewidth": 0.6,
+            "axes.titlelocation": "left",
+            "axes.titlesize": 10,
+            "figure.constrained_layout.use": True,
+            "figure.dpi": 170,
+            # Opaque, so that black labels stay legible on a dark page.
+            "figure.facecolor": "white",
+            "figure.figsize": (WIDTH, 3.2),
+            # STIX ships with matplotlib, so every machine draws the same letters.
+            "font.family": "STIXGeneral",
+            "font.size": 10,
+            "mathtext.fontset": "stix",
+            "legend.fontsize": 9,
+            "legend.frameon": False,
+            "lines.linewidth": 1.5,
+            "pdf.fonttype": 42,
+            "savefig.dpi": 200,
+            "xtick.labelsize": 9,
+            "ytick.labelsize": 9,
+        }
+    )
+
+
+def save_figure(figure: Figure, dataset: xr.Dataset, output_dir: str | Path, name: str) -> None:
+    """Write ``name.nc``, ``name.png`` and ``name.pdf`` into `output_dir`, each whole or not at all."""
+    folder = Path(output_dir)
+    folder.mkdir(parents=True, exist_ok=True)
+    hcm.save(dataset, folder / f"{name}.nc")
+    with replacing(folder / f"{name}.png") as path:
+        figure.savefig(path, format="png")
+    # The layout is settled now, and solving it again would cost as much as the drawing.
+    figure.set_layout_engine("none")
+    with replacing(folder / f"{name}.pdf") as path:
+        # Without a date, two builds write the same bytes.
+        figure.savefig(path, format="pdf", metadata={"CreationDate": None})
