@@ -1,0 +1,115 @@
+"""Checks on what users pass in. Each error names the parameter, its value and what is allowed."""
+
+import re
+import reprlib
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ..physics.arrays import Array
+
+# A scalar, an array or a DataArray. Their common operations have no type that a checker can follow.
+Number = Any
+
+
+class Range(NamedTuple):
+    """The values that a parameter may take."""
+
+    description: str
+    contains: Callable[[Array], Array]
+    dtype: type = float
+
+    def check_array(self, values: Any, name: str) -> Array:
+        """Return a read-only copy, so that later changes to the caller's array cannot bypass the check."""
+        try:
+            array = np.asarray(values)
+        except ValueError:  # ragged
+            array = np.array(None)
+        if array.dtype.kind not in ("iufc" if self.dtype is complex else "iuf"):
+            raise TypeError(f"{name} must be {self.description}; got {reprlib.repr(values)}")
+        if np.ma.is_masked(values):
+            raise ValueError(f"{name} must be {self.description}; got masked values")
+        array = array.astype(self.dtype)
+        is_allowed = self.contains(array)
+        if not is_allowed.all():
+            raise ValueError(f"{name} must be {self.description}; got {array[~is_allowed][0]}")
+        array.flags.writeable = False
+        return array
+
+    def check(self, name: str, value: Number) -> Number:
+        """Check a scalar, an array or a DataArray. A lazy one is checked as its chunks are computed."""
+        if not isinstance(value, xr.DataArray):
+            value = self.check_array(value, name)
+            value = value if value.ndim else value.item()
+        elif value.chunks is None:
+            value = value.copy(deep=False, data=self.check_array(value.values, name))
+        else:
+            self.check_array(np.empty(0, value.dtype), name)
+            lazy = value.data.map_blocks(self.check_array, name, meta=np.empty((0,) * value.ndim, self.dtype))
+            value = value.copy(deep=False, data=lazy)
+        if np.size(value) == 0:
+            raise ValueError(f"{name} is empty; it needs at least one value")
+        return value
+
+
+def between(least: float, most: float) -> Range:
+    return Range(f"a real number from {least:g} to {most:g}", lambda x: (x >= least) & (x <= most))
+
+
+def _is_permittivity(eps: Array) -> Array:
+    size = np.abs(eps)  # the limits keep products of permittivities clear of overflow
+    return (size <= 1e50) & ((size >= 1e-50) | (size == 0))
+
+
+ALPHA, KAPPA, FRACTION, SIGMA = between(1e-3, 1e3), between(1e-4, 1), between(0, 1), between(0, np.inf)
+THETA_MAX = Range("an angle in radians from 1e-06 to π", lambda x: (x >= 1e-6) & (x <= np.pi))
+PERMITTIVITY = Range("a real or complex number: 0, or of size 1e-50 to 1e50", _is_permittivity, complex)
+HOST = Range(
+    "a real or complex number of size 1e-50 to 1e50", lambda eps: _is_permittivity(eps) & (eps != 0), complex
+)
+NON_NEGATIVE = Range("real, finite and not negative", lambda x: np.isfinite(x) & (x >= 0))
+
+
+def check_option(name: str, value: object, *allowed: str) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {value!r}")
+
+
+def check_count(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be a whole number from 1 to 100000; got {value!r}")
+    if not 1 <= value <= 100_000:
+        raise ValueError(f"{name} must be a whole number from 1 to 100000; got {value}")
+    return int(value)
+
+
+def check_one_convention(permittivities: list[Array]) -> None:
+    """Refuse points at which one component has Im ε > 0 and another Im ε < 0."""
+    if not any((eps.imag < 0).any() for eps in permittivities):
+        return
+    table = np.array(np.broadcast_arrays(*permittivities))
+    is_mixed = (table.imag > 0).any(axis=0) & (table.imag < 0).any(axis=0)
+    if is_mixed.any():
+        raise ValueError(
+            f"eps and host mix signs of Im ε: got {', '.join(map(str, table[:, is_mixed.argmax()]))}. Loss is "
+            "Im ε > 0 in the exp(−iωt) convention, and Im ε < 0 in the exp(+jωt) convention. Write every "
+            "component in one of the two; gain is not supported"
+        )
+
+
+def parse_complex(name: str, value: object) -> complex:
+    """Read a complex number as people type it.
+
+    >>> parse_complex("eps_a", "10 + 1i")
+    (10+1j)
+    """
+    text = re.sub(r"\s*([+-])\s*", r"\1", str(value).strip().replace("−", "-"))
+    try:
+        number = complex(re.sub(r"\s*[iI](?=\)?$)", "j", text))
+    except ValueError:
+        number = complex("nan")
+    if not np.isfinite(number):
+        raise ValueError(f"{name} must be a finite number such as 10, 10+1j or 10+1i; got {value!r}")
+    return number

@@ -1,0 +1,166 @@
+"""Broadcasting: from scalars, arrays and DataArrays to blocks of points, and back to a Dataset."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..physics.arrays import Array, map_numbers
+from .checks import Number, Range
+
+BLOCK = 8192  # points at a time, which bounds the working memory
+RESERVED = ("component", "eps", "gamma", "converged", "iterations", "residual", "polarizability")
+SWEPT = Range("numbers other than NaN", lambda values: ~np.isnan(values), complex)
+
+Solver = Callable[[Any], tuple[Array, ...]]
+
+
+def sweep(name: str, values: Iterable[complex]) -> xr.DataArray:
+    """A labelled axis, to use in place of any number. Sweeps with different names form a grid.
+
+    Parameters
+    ----------
+    name : str
+        The name of the result's dimension. It cannot be the name of a result, such as ``eps``.
+    values : list or array
+        One or more numbers.
+
+    Examples
+    --------
+    >>> sweep("sigma", [0.1, 0.5, 1]).sizes
+    Frozen({'sigma': 3})
+    """
+    if not isinstance(name, str) or not name or name in RESERVED:
+        raise ValueError(f"a sweep's name must be text other than {', '.join(RESERVED)}; got {name!r}")
+    SWEPT.check(f"sweep {name!r}", values)
+    array = np.array(values)
+    if array.ndim != 1:
+        raise ValueError(f"sweep {name!r} must be a flat list of numbers; got shape {array.shape}")
+    return xr.DataArray(array, dims=name, coords={name: array}, name=name)
+
+
+def evaluate(
+    solver: Solver,
+    problem: Any,
+    outputs: dict[str, type],
+    report: Callable[..., None],
+    progress: bool = False,
+) -> xr.Dataset:
+    """Run `solver` over every point of `problem`: nested named tuples of scalars, arrays or DataArrays.
+
+    The first output has the dimension `component`. `report` sees the finished outputs once, or once for
+    each chunk of a lazy sweep.
+    """
+    numbers: list[Number] = []
+
+    def lift(number: Number) -> float:
+        numbers.append(number)
+        return 0.0
+
+    kernel = partial(_in_blocks, solver, map_numbers(lift, problem), list(outputs.values()), report, progress)
+    variables, coords = _label(numbers)
+    results = xr.apply_ufunc(
+        kernel,
+        *variables,
+        output_core_dims=[["component"]] + [[]] * (len(outputs) - 1),
+        dask="parallelized",
+        output_dtypes=list(outputs.values()),
+        dask_gufunc_kwargs={"output_sizes": {"component": 3}, "allow_rechunk": True},
+        keep_attrs=False,
+    )
+    return xr.Dataset(dict(zip(outputs, results, strict=True)), coords).assign_coords(component=list("xyz"))
+
+
+def _label(numbers: list[Number]) -> tuple[list[Any], xr.Coordinates | None]:
+    """Give every array named dimensions, and gather their coordinates."""
+    labelled = [number for number in numbers if isinstance(number, xr.DataArray)]
+    shapes = [number.shape for number in numbers if isinstance(number, np.ndarray) and number.ndim]
+    dims = list(dict.fromkeys(dim for array in labelled for dim in array.dims))
+    if dims and any(math.prod(shape) > 1 for shape in shapes):
+        raise ValueError(
+            f"a plain array of shape {max(shapes, key=math.prod)} is ambiguous beside DataArrays over {dims}; "
+            "label it with sweep(name, values), or make all of them plain"
+        )
+    if taken := [name for array in labelled for name in (*array.dims, *array.coords) if name in RESERVED]:
+        # A result's selected component is only a leftover label, so that results can be fed back in.
+        if any(name != "component" for name in taken) or "component" in dims:
+            raise ValueError(f"a dimension or coordinate cannot be named any of {RESERVED}; got {taken}")
+    try:
+        xr.align(*labelled, join="exact", copy=False)
+        ndim = 0 if dims else len(np.broadcast_shapes(*shapes))
+    except ValueError as error:
+        raise ValueError(
+            "inputs that share an axis must have the same length and coordinates along it; "
+            f"give independent sweeps different names ({error})"
+        ) from None
+
+    def as_variable(number: Number) -> xr.Variable:
+        if isinstance(number, xr.DataArray):
+            return number.variable
+        if not ndim or not np.ndim(number):
+            return xr.Variable((), np.reshape(number, ()))
+        return xr.Variable(plain_dims, np.broadcast_to(number, np.broadcast_shapes(*shapes)))
+
+    plain_dims = [f"dim_{axis}" for axis in range(ndim)]
+    coords = None
+    for array in labelled:
+        own = array.drop_vars("component", errors="ignore").coords
+        coords = own if coords is None else coords.merge(own).coords
+    return [as_variable(number) for number in numbers], coords
+
+
+def _in_blocks(
+    solver: Solver,
+    template: Any,
+    dtypes: list[type],
+    report: Callable[..., None],
+    progress: bool,
+    *arrays: Array,
+) -> tuple[Array, ...]:
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    count = math.prod(shape)
+    sizes = [np.dtype(dtype).itemsize for dtype in dtypes]
+    _check_memory(count, count * (2 * sizes[0] + sum(sizes)))
+    results = [np.empty((count, 3), dtypes[0])] + [np.empty(count, dtype) for dtype in dtypes[1:]]
+    flat = [_flat(array, shape) for array in arrays]
+    starts: Iterable[int] = range(0, count, BLOCK)
+    if progress:
+        from tqdm.auto import tqdm
+
+        starts = tqdm(starts, unit=" points", unit_scale=min(count, count / math.ceil(count / BLOCK)))
+    for start in starts:
+        block = slice(start, start + BLOCK)
+        pieces = iter([values if len(values) == 1 else values[block] for values in flat])
+        with np.errstate(all="ignore"):  # what is not finite is flagged by the caller
+            solved = solver(map_numbers(lambda _: next(pieces), template))  # noqa: B023
+        for result, values in zip(results, solved, strict=True):
+            result[block] = values.T
+    report(*results)
+    return tuple(result.reshape(shape + result.shape[1:]) for result in results)
+
+
+def _flat(array: Array, shape: tuple[int, ...]) -> Any:
+    """Something to slice points from, without copying a broadcast array whole."""
+    if array.size == 1 or (array.shape == shape and array.flags.c_contiguous):
+        return array.reshape(-1)
+    return np.broadcast_to(array, shape).flat
+
+
+def _check_memory(count: int, needed: int) -> None:
+    if needed < 100e6:
+        return
+    import psutil
+
+    available = psutil.virtual_memory().available
+    with suppress(OSError, ValueError):  # a container may have less than its machine
+        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if needed > available:
+        raise MemoryError(
+            f"a sweep of {count:,} points needs {needed / 1e9:,.1f} GB, and {available / 1e9:,.1f} GB are "
+            "free. Chunk an input with Dask, as in sweep(name, values).chunk(100), to compute it lazily"
+        )
