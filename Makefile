@@ -1,0 +1,47 @@
+# Each target works alone: it makes .venv with the packages it needs, at the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: book check test lint lab bench picture pins clean
+
+book: .venv/has-book  ## build the book in _build/html
+	$(BIN)/hcm build
+
+check: book  ## hold the figures against the paper's claims and the recorded values
+	$(BIN)/hcm check
+
+test: .venv/has-dev  ## run the tests
+	$(BIN)/pytest
+
+lint: .venv/has-dev  ## check style and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+lab: .venv/has-lab  ## open the notebooks in JupyterLab
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
+
+bench: .venv/has-bench  ## time the solver beside the paper's algorithm and other packages
+	$(BIN)/python tests/benchmarks/run.py
+
+picture: .venv/has-book  ## remake the README's small copy of Fig. 5
+	$(BIN)/hcm figure 5 --out _build/picture
+	$(BIN)/python -c "from PIL import Image; figure = Image.open('_build/picture/figures/fig05.png'); \
+	figure.thumbnail((1200, 1200), Image.LANCZOS); figure.convert('RGB').save('book/_static/readme.png', optimize=True)"
+
+pins: | $(BIN)/python  ## bring constraints.txt into step with pyproject.toml; delete it first to upgrade
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+	--no-header --no-annotate --quiet --output-file constraints.txt
+
+clean:  ## remove what was built
+	rm -rf _build
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	{ echo "Python 3.11 or newer is needed: name one, as in make book PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@
