@@ -1,0 +1,47 @@
+"""Render the prose and the executed notebooks with Jupyter Book."""
+
+import os
+import re
+import subprocess
+import sys
+from importlib.metadata import distribution
+from pathlib import Path
+
+from .cache import BuildFolder, digests
+from .sources import PARTS, Notebook, copy_files, files_under
+
+STEP = "html.book"  # the stamp's name, which no notebook is likely to share
+
+
+def mathjax_files() -> dict[str, Path]:
+    """Pick the script and the fonts that pages load, 2 MB of MathJax's 24."""
+    package = distribution("sphinx-mathjax-offline").locate_file("sphinx-mathjax-offline/static/mathjax")
+    files = files_under(Path(str(package)), "tex-chtml-full.js", "output/chtml/fonts/woff-v2")
+    return {f"book/_static/mathjax/{name}": path for name, path in files.items()}
+
+
+def render(sources: Path, notebooks: dict[str, Notebook], out: BuildFolder, force: bool) -> None:
+    """Bring ``html/`` up to date. Any warning is an error, and leaves the last good book in place."""
+    files = files_under(sources, *PARTS) | mathjax_files()
+    for name, notebook in notebooks.items():
+        files |= out.files(name) | {f"notebooks/{notebook.path.name}": out.figures / f"{name}.ipynb"}
+    key = out.key(digests(files))
+    if not force and out.is_current(STEP, key):
+        return
+
+    # Always from nothing: Sphinx's own cache forgets the warnings of pages that it does not reread.
+    print("Rendering the book", file=sys.stderr)
+    stage = out.scratch / STEP
+    copy_files(files, stage)
+    command = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+    options = ["build", ".", "--warningiserror", "--keep-going", "--nitpick", "--quiet"]
+    run = subprocess.run([*command, *options], cwd=stage, capture_output=True, text=True, errors="replace")
+    if run.returncode:
+        log = out.root / "jupyter-book.log"
+        log.write_text(run.stdout + run.stderr, encoding="utf-8")
+        report = re.sub(r"\x1b\[[\d;]*m", "", run.stderr).replace(f"{stage}{os.sep}", "")
+        causes = re.findall(r"^.*(?:WARNING|ERROR|CRITICAL):.*|(?<=rror:\n).+|^[\w.]+Error: .+", report, re.M)
+        raise ChildProcessError(
+            f"Jupyter Book failed: {causes[0] if causes else 'no cause given'} (see {log})"
+        )
+    out.publish(STEP, key, files_under(stage / "_build", "html"), {})

@@ -1,0 +1,84 @@
+"""What ``hcm build``, ``hcm figure`` and ``hcm check`` do. These need the extra ``book``."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from .book import render
+from .cache import BuildFolder
+from .execute import update
+from .sources import INSTALLED_SOURCES, Notebook, find_sources, parse_value, read_notebooks
+
+
+def open_project(out: Path) -> tuple[Path, dict[str, Notebook], BuildFolder]:
+    """Find the sources and their notebooks, and make sure that the outputs stay out of them."""
+    sources, folder = find_sources(), BuildFolder(out)
+    if any(folder.root.is_relative_to(sources / part) for part in ("book", "notebooks")):
+        raise ValueError(f"--out {out} is inside the book's sources: choose a folder outside them")
+    return sources, read_notebooks(sources), folder
+
+
+def build(out: Path, force: bool) -> None:
+    """Run the notebooks that are out of date with their default parameters, then render the book."""
+    sources, notebooks, folder = open_project(out)
+    print(f"Sources: {sources}", flush=True)
+    with folder.locked():
+        ran = update(notebooks, folder, {}, forced=set(notebooks) if force else set())
+        print(
+            f"Ran {len(ran)} of {len(notebooks)} notebooks: {', '.join(ran) or 'all are current'}", flush=True
+        )
+        render(sources, notebooks, folder, force)
+    print(f"The book: {out / 'html' / 'index.html'}")
+
+
+def read_parameters(notebook: Notebook, assignments: list[str]) -> dict[str, Any]:
+    """Read ``NAME=VALUE`` pairs, and keep those that differ from the notebook's defaults."""
+    known = [name for name in notebook.defaults if name not in ("output_dir", "input_dir")]
+    values = {}
+    for assignment in assignments:
+        name, _, text = (part.strip() for part in assignment.partition("="))
+        if not text:
+            raise ValueError(f"-p takes NAME=VALUE, as in -p fraction=0.2, not {assignment!r}")
+        if name not in known:
+            raise ValueError(
+                f"{notebook.name} has no parameter {name!r}; it has: {', '.join(known) or 'none'}"
+            )
+        values[name] = parse_value(text)
+    return {name: value for name, value in values.items() if repr(value) != repr(notebook.defaults[name])}
+
+
+def figure(which: str, assignments: list[str], out: Path) -> None:
+    """Run one notebook, after those of its inputs that are out of date."""
+    _, notebooks, folder = open_project(out)
+    name = f"fig{int(which):02}" if which.isdecimal() else which
+    if name not in notebooks:
+        raise ValueError(f"there is no figure or notebook {which!r}; choose from {', '.join(notebooks)}")
+    changed = read_parameters(notebooks[name], assignments)
+    needed = [name]
+    for each in needed:  # grows as it goes, to take in the inputs of inputs
+        needed += [other for other in notebooks[each].inputs if other not in needed]
+    with folder.locked():
+        # An input that the user has rerun keeps their parameters.
+        parameters = {each: folder.stamp(each).parameters for each in needed} | {name: changed}
+        update({each: notebooks[each] for each in needed}, folder, parameters, forced={name})
+    print(*(out / file for file in folder.files(name)), sep="\n")
+    if reruns := [each for each in needed if parameters[each]]:
+        print(
+            f"With other parameters: {', '.join(reruns)}. The next hcm build into {out} replaces these files."
+        )
+
+
+def check(out: Path, record: bool) -> bool:
+    """Hold the built figures against the paper's claims and the recorded values."""
+    from ..paper.check import check as check_figures
+
+    sources, notebooks, folder = open_project(out)
+    if record and sources == INSTALLED_SOURCES:
+        raise ValueError("--record would write into the installed package: use a clone, or hcm init DIR")
+    names = [name for name in notebooks if re.fullmatch(r"fig\d+", name)]
+    stale = [name for name in names if not folder.is_current(name, folder.notebook_key(notebooks[name], {}))]
+    # Stale figures are still compared, to show what moved, but they never pass and are never recorded.
+    passed = check_figures(folder.figures, sources / "book" / "recorded.json", record=record and not stale)
+    if stale:
+        raise ValueError(f"the parameters, code or files of {', '.join(stale)} changed: run hcm build")
+    return passed
