@@ -1,0 +1,84 @@
+"""A built book, and a browser that notes whatever goes wrong on a page."""
+
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+NO_BACKGROUND_TRAFFIC = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """The browser's path. Without one the tests are skipped, unless HCM_REQUIRE_BROWSER is set."""
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("HCM_REQUIRE_BROWSER") else pytest.skip
+        stop("the browser tests need chromium, chromium-browser or google-chrome on PATH")
+    return path
+
+
+@pytest.fixture(scope="session")
+def book(chromium):
+    """The folder html/ of an up-to-date build, made in HCM_TEST_BUILD or else in _build/tests."""
+    out = ROOT / os.environ.get("HCM_TEST_BUILD", "_build/tests")
+    command = [Path(sysconfig.get_path("scripts")) / "hcm", "build", "--out", out]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return out / "html"
+
+
+# Not for the session: Playwright's event loop would get in the way of tests that run notebooks.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=NO_BACKGROUND_TRAFFIC)
+
+
+@pytest.fixture
+def problems():
+    """Console errors, failed loads and requests to a host. The test fails if any are left here."""
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def visit(browser, problems):
+    """``visit(path, width=1280, theme="light")`` opens a file with no network, and returns the page."""
+    pages = []
+
+    def refuse(route):
+        problems.append(f"request to {route.request.url}")
+        route.abort()
+
+    def note_error(message):
+        if message.type == "error":
+            problems.append(f"console error: {message.text} ({message.location['url']})")
+
+    def open_page(path, width=1280, theme="light"):
+        page = browser.new_page(viewport={"width": width, "height": 900}, color_scheme=theme)
+        pages.append(page)
+        page.route(re.compile(r"^https?:"), refuse)
+        page.on("console", note_error)
+        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+        page.on("requestfailed", lambda request: problems.append(f"failed to load {request.url}"))
+        page.goto(path.as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
