@@ -1,0 +1,113 @@
+"""The true electrostatic response of one truncated spheroid, from the surface-charge integral equation.
+
+We solve the equation's adjoint, which has the same spectrum and a bounded unknown: the surface potential u
+for an applied potential x or z. With r = ε_particle/ε_host and D the double-layer operator,
+
+    u + (r − 1) L u = x or z,    L = ½ − D,    mean field = (1/V) ∮ u n dS = Σₖ wₖ / (1 + (r − 1) Lₖ).
+
+The eigenvalues Lₖ and their weights wₖ depend on the shape alone. A whole spheroid needs just one.
+Below, `face` is the height of the upper flat face: κ, or 0 for a hemispheroid, which is turned over.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .arrays import Array
+from .boundary_mesh import Mesh, double_layer, graded_mesh
+from .fields import aligned_field
+from .shapes import Body
+
+# Each mesh refines all of (order, parts, depth), so that two do not agree by sharing an error.
+MESHES = ((6, 2, 12), (8, 3, 30), (10, 6, 130), (12, 9, 200))
+TOLERANCE = 1e-4
+# With a smaller |Im r / Re r|, the edge's waves come back undamped from the bottom of every mesh.
+LEAST_LOSS = 1e-3
+
+
+def mean_field(alpha: Array, bottom: Array, top: Array, ratio: Array) -> tuple[Array, Array]:
+    """The mean field in the particle per unit applied field, transverse then axial, and `converged`.
+
+    The body is the spheroid between z = `bottom` and `top`: (0, 1) or (−κ, κ).
+    """
+    for name, values, low, high in [("alpha", alpha, 1e-3, 1e3), ("kappa", top, 1e-4, 1)]:
+        if (outside := values[~((values >= low) & (values <= high))]).size:
+            raise ValueError(f"the exact model needs {name} from {low:g} to {high:g}; got {outside[0]:g}")
+    field, converged = np.empty((2, len(ratio)), complex), np.ones(len(ratio), bool)
+    face = np.where(bottom == 0, 0.0, top)
+    if (whole := face == 1).any():
+        spheroids = Body(alpha[whole], bottom[whole], top[whole], np.zeros(1))
+        field[:, whole] = aligned_field(spheroids, ratio[whole], np.ones((1, 1)))
+    for shape in set(zip(alpha[~whole].tolist(), face[~whole].tolist(), strict=True)):
+        chosen = (alpha == shape[0]) & (face == shape[1])
+        field[:, chosen], converged[chosen] = refine(*shape, ratio[chosen])
+    return field, converged
+
+
+def refine(alpha: float, face: float, ratio: Array) -> tuple[Array, Array]:
+    """Take each point through finer meshes, until two in a row agree."""
+    field, converged = field_on_mesh(alpha, face, 0, ratio), np.zeros(len(ratio), bool)
+    low, high = edge_band(alpha, face)
+    # Here two meshes could agree only by chance.
+    undamped = (low <= ratio.real) & (ratio.real <= high) & (abs(ratio.imag) < -LEAST_LOSS * ratio.real)
+    for level in range(1, len(MESHES)):
+        if (pending := ~converged & ~undamped).any():
+            finer = field_on_mesh(alpha, face, level, ratio[pending])
+            converged[pending] = (abs(finer - field[:, pending]) <= TOLERANCE * abs(finer)).all(axis=0)
+            field[:, pending] = finer
+    return field, converged
+
+
+def edge_band(alpha: float, face: float) -> tuple[float, float]:
+    """The range of ratios at which the edge resonates: −3 to −1/3 for a right angle."""
+    turn = np.arctan2(np.sqrt((1 - face) * (1 + face)), alpha * face) / np.pi
+    return (turn + 1) / (turn - 1), (turn - 1) / (turn + 1)
+
+
+def field_on_mesh(alpha: float, face: float, level: int, ratio: Array) -> Array:
+    """The mean field on one of `MESHES`."""
+    factors, weights = modes(alpha, face, level)
+    field = (weights[:, None] / (1 + (ratio[:, None] - 1) * factors[:, None])).sum(axis=-1)
+    return np.where(ratio == 1, 1, np.where(ratio.imag == 0, field.real, field))  # drop rounding errors
+
+
+@lru_cache(maxsize=4096)
+def modes(alpha: float, face: float, level: int) -> tuple[Array, Array]:
+    """The eigenvalues Lₖ and their weights wₖ, in a transverse and an axial row."""
+    mesh = graded_mesh(alpha, face, *MESHES[level])
+    points, normals = mesh.nodes()
+    applied = _parts(points + mesh.edge)
+    flux = applied[0] * _parts(normals)
+    factors, vectors = np.linalg.eig(_operators(mesh))
+    weights = (flux[:, None] @ vectors)[:, 0] * np.linalg.solve(vectors, applied[..., None])[..., 0]
+    return factors, weights / (flux * applied).sum(axis=1, keepdims=True)
+
+
+def interior_potential(alpha: float, face: float, ratio: complex, points: Array) -> Array:
+    """The potential plus a constant at points x + iz (x > 0) in the body, for applied potentials x and z."""
+    mesh = graded_mesh(alpha, face, *MESHES[0])
+    applied = _parts(mesh.nodes()[0] + mesh.edge)[..., None]
+    surface = np.linalg.solve(np.eye(applied.shape[1]) + (ratio - 1) * _operators(mesh), applied)
+    layers, _ = _layers(mesh, points - mesh.edge, np.full(len(points), 1e-9))
+    return (_parts(points) + (ratio - 1) * (layers @ surface)[..., 0]) / ratio
+
+
+def _operators(mesh: Mesh) -> Array:
+    points, normals = mesh.nodes()
+    layers, half = _layers(mesh, points, 1e-3 * np.minimum(abs(normals), (points + mesh.edge).real))
+    operators = np.diag(half) - layers  # ½ as computed: its error cancels that of the singular integrals
+    if not mesh.face:
+        # A constant potential has no field. Move its eigenvalue off 0, where a conductor would amplify it.
+        operators[1] += abs(normals) / abs(normals).sum() / 2
+    return operators
+
+
+def _layers(mesh: Mesh, points: Array, shortest: Array) -> tuple[Array, Array]:
+    """D for a transverse and an axial field, and D applied to 1. A mirror image supplies any lower half."""
+    direct = double_layer(mesh, points, shortest)
+    image = double_layer(mesh, points.conj() - 2j * mesh.face, shortest / 1e4) if mesh.face else 0 * direct
+    return np.stack([direct[1] + image[1], direct[0] - image[0]]), (direct[0] + image[0]).sum(axis=1)
+
+
+def _parts(points: Array) -> Array:
+    return np.stack([points.real, points.imag])
