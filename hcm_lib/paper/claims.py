@@ -196,7 +196,8 @@ def isotropic_when_pure(data: Dataset) -> DataArray:
 @claim("§4.5", [6, 7], words.ABOUT_0_3, "f_A of the maximum or minimum")
 def peak_near_0_3(data: Dataset) -> DataArray:
     """As σ → 0, |γ| has a maximum near f_A = 0.3 for α = 0.1, and a minimum there for α = 3."""
-    return (abs(data.gamma.sel(BR).isel(sigma=0)) * np.sign(1 - data.alpha)).idxmax("fraction")
+    values = abs(data.gamma.sel(BR).isel(sigma=0))
+    return values.idxmax("fraction") if data.figure == "fig06" else values.idxmin("fraction")
 
 
 @claim("§4.5", [6], words.HIGHER, "ratio of mean anisotropies")

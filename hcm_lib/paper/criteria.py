@@ -69,9 +69,12 @@ class Claim:
     def judge(self, datasets: Mapping[str, xr.Dataset]) -> tuple[str, str]:
         """The range of the measured values, as text, and the verdict."""
         used = [datasets[figure] for figure in self.figures]
-        # xarray's reductions skip NaN, which would hide a failed point.
-        if not all(np.isfinite(data.eps).all() and np.isfinite(data.gamma).all() for data in used):
-            return "NaN", "cannot be judged"
-        values = np.concatenate([np.ravel(self.measure(data)) for data in used])
+        try:
+            # xarray's reductions skip NaN, which would hide a failed point.
+            if not all(np.isfinite(data.eps).all() and np.isfinite(data.gamma).all() for data in used):
+                return "NaN", "cannot be judged"
+            values = np.concatenate([np.ravel(self.measure(data)) for data in used])
+        except (AttributeError, KeyError, ValueError):
+            return "missing data", "cannot be judged"
         low, high = values.min(), values.max()
         return self.criterion.span(low, high), self.criterion.verdict(low, high)

@@ -1,9 +1,9 @@
 """The paper's parameters for each figure, and the reading of a notebook's own."""
 
 import json
-import math
+import re
 from collections.abc import Mapping
-from numbers import Real
+from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 import hcm_lib as hcm
-from hcm_lib.labelled.checks import parse_complex
+from hcm_lib.labelled import checks
 
 #: The volume fraction up to which the paper trusts Maxwell Garnett.
 DILUTE_LIMIT = 0.3
@@ -21,7 +21,7 @@ _2D = {**_SWEEP, "local_field": "paper", "subsets": 60}
 _3D = {**_2D, "tilt": "paper", "azimuths": 8}
 #: The paper's values. Where it gives none (Figs. 1 and 2, the open ends of ranges, `points`) they are ours.
 PAPER: dict[str, dict[str, Any]] = {
-    "fig01": {"alpha": 0.75, "kappa": 0.1, "theta": 0.5, "phi": 1.2},
+    "fig01": {"alpha": 0.75, "kappa": 0.1, "theta": 0.6, "phi": 2.0},
     "fig02": {"alpha": 0.75, "sigma": 0.5, "count": 20, "seed": 0},
     "fig03": {"sigma": 0.5, "subsets": 20, "azimuths": 8},
     "fig04": {**_2D, "fraction": 0.3, "alpha": 3, "sigma_max": 5},
@@ -32,6 +32,13 @@ PAPER: dict[str, dict[str, Any]] = {
     "fig09": {**_3D, "fraction": 0.3, "alpha": [0.1, 1, 3], "kappa_min": 0.001, "kappa_max": 1},
 }
 _SMALLEST_COUNT = {"points": 2, "subsets": 1, "azimuths": 3, "count": 1, "seed": 0}
+_RANGES = {
+    "alpha": checks.ALPHA,
+    "kappa": checks.KAPPA,
+    "fraction": checks.FRACTION,
+    "sigma": checks.NON_NEGATIVE,
+}
+_ANGLE = checks.Range("an angle in radians, from −2π to 2π", lambda x: abs(x) <= 2 * np.pi)
 
 
 def read_parameters(figure: str, namespace: Mapping[str, Any]) -> SimpleNamespace:
@@ -62,8 +69,8 @@ def dense_sweep(name: str, low: float, high: float, points: int) -> xr.DataArray
     >>> dense_sweep("sigma", 0.1, 3, 5).values.round(2).tolist()
     [0.1, 0.23, 0.55, 1.0, 3.0]
     """
-    if not 0 <= low < high:
-        raise ValueError(f"{name}_min must be at least 0 and below {name}_max, but they are {low} and {high}")
+    if not low < high:
+        raise ValueError(f"{name}_min must be below {name}_max; got {low} and {high}")
     values = np.geomspace(low, high, points) if low else high * np.linspace(0, 1, points) ** 2
     for landmark in (3, 1.5, 1, 0.1):
         nearest = abs(values - landmark).argmin()
@@ -83,28 +90,22 @@ def _plain(value: Any) -> Any:
 
 
 def _read(name: str, value: Any, paper: Any) -> Any:
-    """`value` as the same kind of thing as `paper`. The library checks physical ranges and option names."""
+    """`value` as the same kind of thing as `paper`. Option names are left to the library to check."""
     if isinstance(paper, str):
         return value
     if isinstance(paper, complex):
-        return parse_complex(name, value)
+        return checks.parse_complex(name, value)
     if isinstance(paper, list):
-        items = (
-            value.strip("[]()").replace(",", " ").split()
-            if isinstance(value, str)
-            else np.ravel(value).tolist()
-        )
-        if not items:
-            raise ValueError(f"{name} must be one number or several, such as 0.1,1,3, not {value!r}")
-        return sorted({_read(name, item, paper[0]) for item in items})
-    try:
-        number = float(value) if isinstance(value, Real | str) and not isinstance(value, bool) else math.nan
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
-        raise ValueError(f"{name} must be a finite real number, not {value!r}")
+        items = re.findall(r"[^][(),\s]+", value) if isinstance(value, str) else np.ravel(value).tolist()
+        return sorted({_read(name, item, paper[0]) for item in items or [value]})
+    with suppress(ValueError):
+        value = float(value) if isinstance(value, str) else value
+    if np.ndim(value):
+        raise TypeError(f"{name} must be one number; got {value!r}")
     if name not in _SMALLEST_COUNT:
-        return number
-    if not number.is_integer() or number < _SMALLEST_COUNT[name]:
-        raise ValueError(f"{name} must be a whole number, {_SMALLEST_COUNT[name]} or more, not {value!r}")
-    return int(number)
+        return _RANGES.get(name.split("_")[0], _ANGLE).check(name, value)
+    least = _SMALLEST_COUNT[name]
+    whole = checks.Range(
+        f"a whole number, {least} or more", lambda x: (x >= least) & (x == x.round()) & (x < np.inf)
+    )
+    return int(whole.check(name, value))

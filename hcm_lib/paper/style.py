@@ -1,9 +1,11 @@
 """The one look that all figures share, and how a figure is saved."""
 
+import textwrap
 from pathlib import Path
 
 import matplotlib as mpl
 import xarray as xr
+from cycler import cycler
 from matplotlib.figure import Figure
 
 import hcm_lib as hcm
@@ -19,7 +21,7 @@ def use_style() -> None:
     """Give every later matplotlib figure the book's style."""
     mpl.rcParams.update(
         {
-            "axes.prop_cycle": mpl.cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY]),
+            "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY]),
             "axes.formatter.useoffset": False,
             "axes.linewidth": 0.6,
             "axes.titlelocation": "left",
@@ -45,7 +47,13 @@ def use_style() -> None:
 
 
 def save_figure(figure: Figure, dataset: xr.Dataset, output_dir: str | Path, name: str) -> None:
-    """Write ``name.nc``, ``name.png`` and ``name.pdf`` into `output_dir`, each whole or not at all."""
+    """Write ``name.nc``, ``name.png`` and ``name.pdf`` into `output_dir`, each whole or not at all.
+
+    A figure whose dataset has the attribute ``rerun`` is marked, so that it can't be taken for the paper's.
+    """
+    if "rerun" in dataset.attrs:
+        note = f"Not the paper's parameters: {dataset.attrs['rerun']}"
+        figure.suptitle(textwrap.fill(note, 120), fontsize=9, color=VERMILION)
     folder = Path(output_dir)
     folder.mkdir(parents=True, exist_ok=True)
     hcm.save(dataset, folder / f"{name}.nc")
