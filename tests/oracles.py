@@ -1,5 +1,7 @@
 """Slow, literal calculations that share no code with the library."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq
@@ -66,7 +68,7 @@ def transverse_integral(shape, gamma):
     scales = np.geomspace(1e-9, 1, 19)
     edges = np.concatenate([[bottom, top], centre + scales, centre - scales, bottom + scales, top - scales])
     edges = np.unique(edges.clip(bottom, top))
-    pieces = zip(edges[:-1], edges[1:], strict=True)
+    pieces = pairwise(edges)
     return sum(
         quad(integrand, a, b, complex_func=True, epsabs=0, epsrel=1e-9, full_output=1)[0] for a, b in pieces
     )

@@ -93,9 +93,9 @@ def check_one_convention(permittivities: list[Array]) -> None:
     is_mixed = (table.imag > 0).any(axis=0) & (table.imag < 0).any(axis=0)
     if is_mixed.any():
         raise ValueError(
-            f"eps and host mix signs of Im ε: got {', '.join(map(str, table[:, is_mixed.argmax()]))}. Loss is "
-            "Im ε > 0 in the exp(−iωt) convention, and Im ε < 0 in the exp(+jωt) convention. Write every "
-            "component in one of the two; gain is not supported"
+            f"eps and host mix signs of Im ε: got {', '.join(map(str, table[:, is_mixed.argmax()]))}. "
+            "Loss is Im ε > 0 in the exp(−iωt) convention, and Im ε < 0 in the exp(+jωt) convention. Write "
+            "every component in one of the two; gain is not supported"
         )
 
 

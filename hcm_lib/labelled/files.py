@@ -114,7 +114,8 @@ def _join(name: str, parts: Any) -> Any:
 
 
 def _encode(attrs: dict[Any, Any]) -> dict[str, Any]:
-    stored, kinds = {}, {}
+    stored: dict[str, Any] = {}
+    kinds: dict[str, Any] = {}
     for name, value in attrs.items():
         is_array = isinstance(value, np.ndarray)
         array = np.asarray(value if is_array or np.isscalar(value) else None)

@@ -1,5 +1,7 @@
 """The public calculations: checked inputs in, labelled results out."""
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Sequence
 from functools import partial
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..physics.arrays import Array
+from ..physics.arrays import Array, map_numbers
 from ..physics.bruggeman import solve
 from ..physics.fields import Population
 from ..physics.maxwell_garnett import estimate, particle_field
@@ -23,6 +25,7 @@ Subsets = int | tuple[int, int] | None
 PAPER_SUBSETS = (60, 8)
 # A sphere has no axis: it follows the medium's, and adds no anisotropy of its own.
 NO_AXIS = Tabulated(np.zeros(1), np.ones(1), Symmetry.ISOTROPIC)
+HOST_SPHERE = map_numbers(np.atleast_1d, Sphere()._body())
 RESULT = {"eps": complex, "gamma": complex, "converged": bool}
 NO_EXACT_ANSWER = "A nearly lossless metal has no converged answer in the resonance band of a sharp edge"
 AT_POLE = "A lossless resonance is infinite; add some loss"
@@ -223,10 +226,10 @@ def _remaining_fraction(populations: tuple[Population, ...], host: Array | None)
 
 def _finish(eps: Array) -> tuple[Array, Array, Array]:
     """All three components, γ, and which points have an answer."""
-    converged = np.isfinite(eps).all(axis=0)
+    converged = np.asarray(np.isfinite(eps).all(axis=0))
     if not converged.all():
         eps = np.where(converged, eps, complex(np.nan, np.nan))
-    gamma = np.where(eps[-1] == eps[0], 1, eps[-1] / eps[0])
+    gamma = eps[-1] / eps[0] if len(eps) > 1 else np.where(converged, 1, eps[0])
     return (eps[[0, 0, 1]] if len(eps) == 2 else eps), gamma, converged
 
 
@@ -234,8 +237,7 @@ def _bruggeman(tilt: str, problem: Any) -> tuple[Array, ...]:
     populations, host = problem
     remaining = _remaining_fraction(populations, host)
     if host is not None:
-        sphere = Sphere()._body()
-        populations += (Population(host, remaining, sphere._make(np.array(sphere)[:, None]), NO_AXIS),)
+        populations += (Population(host, remaining, HOST_SPHERE, NO_AXIS),)
     eps, iterations, residual = solve(populations, tilt)
     return *_finish(eps), iterations, residual
 
@@ -262,7 +264,7 @@ def _polarizability(model: str, problem: Any) -> tuple[Array, ...]:
 def _report(advice: str, values: Array, *_: Array) -> None:
     if failed := np.count_nonzero(np.isnan(values[:, 0].real)):
         message = f"{failed} of {len(values)} points did not converge, and are NaN. {advice}."
-        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        _warn(message, ConvergenceWarning)
 
 
 def _report_maxwell_garnett(advice: str, eps: Array, gamma: Array, converged: Array, gain: Array) -> None:
@@ -272,4 +274,13 @@ def _report_maxwell_garnett(advice: str, eps: Array, gamma: Array, converged: Ar
             f"At {gain.sum()} of {gain.size} points Maxwell Garnett's formula turns lossy components into a "
             "medium with gain, so it is not valid there. Lower the fraction, or use bruggeman."
         )
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+        _warn(message, RuntimeWarning)
+
+
+def _warn(message: str, category: type[Warning]) -> None:
+    """Blame the user's line: Python shows a repeated warning only once for the line that it blames."""
+    modules = [
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe())
+    ]
+    outermost = max(depth for depth, module in enumerate(modules) if module == __name__)
+    warnings.warn(message, category, stacklevel=outermost + 2)

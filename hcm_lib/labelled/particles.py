@@ -49,7 +49,7 @@ class Particles:
 
 
 def as_populations(particles: object) -> list[Particles]:
-    populations = list(particles) if isinstance(particles, list | tuple) else [particles]
+    populations: list[Any] = list(particles) if isinstance(particles, list | tuple) else [particles]
     if not populations:
         raise ValueError("particles is empty; it needs at least one Particles")
     if not all(isinstance(population, Particles) for population in populations):
@@ -59,7 +59,8 @@ def as_populations(particles: object) -> list[Particles]:
 
 def record(options: dict[str, Any], **inputs: Any) -> dict[str, Any]:
     """A result's attributes. `inputs` is JSON; an array in it names the attribute that holds its values."""
-    arrays = {}
+    arrays: dict[str, Any] = {}
+    citations: dict[str, None] = {}
 
     def describe(value: Any, name: str) -> Any:
         if isinstance(value, list):
@@ -78,10 +79,13 @@ def record(options: dict[str, Any], **inputs: Any) -> dict[str, Any]:
                 "dims": value.dims,
                 **{k: v for k, v in value.attrs.items() if isinstance(v, str)},
             }
+            if "citation" in description:
+                citations[description["citation"]] = None
             if value.chunks is not None:  # recording the values would compute them
                 return description
         arrays[name] = np.ravel(np.asarray(value))
         return description | {"values": name}
 
     described = {name: describe(value, f"input_{name}") for name, value in inputs.items()}
-    return options | {"inputs": json.dumps(described), "hcm_lib_version": __version__} | arrays
+    credit = {"citation": "\n".join(citations)} if citations else {}
+    return options | {"inputs": json.dumps(described), "hcm_lib_version": __version__} | credit | arrays

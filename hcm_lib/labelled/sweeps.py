@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-from functools import partial
+from contextlib import nullcontext, suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from tqdm import tqdm
 
 from ..physics.arrays import Array, map_numbers
 from .checks import Number, Range
 
-BLOCK = 8192  # points at a time, which bounds the working memory
+BLOCK = 16384  # points at a time, which bounds the working memory
 RESERVED = ("component", "eps", "gamma", "converged", "iterations", "residual", "polarizability")
 SWEPT = Range("numbers other than NaN", lambda values: ~np.isnan(values), complex)
 
@@ -64,32 +65,32 @@ def evaluate(
 
     kernel = partial(_in_blocks, solver, map_numbers(lift, problem), list(outputs.values()), report, progress)
     variables, coords = _label(numbers)
+    empty = tuple(np.empty(0, dtype) for dtype in outputs.values())
     results = xr.apply_ufunc(
         kernel,
         *variables,
         output_core_dims=[["component"]] + [[]] * (len(outputs) - 1),
         dask="parallelized",
-        output_dtypes=list(outputs.values()),
-        dask_gufunc_kwargs={"output_sizes": {"component": 3}, "allow_rechunk": True},
+        dask_gufunc_kwargs={"output_sizes": {"component": 3}, "allow_rechunk": True, "meta": empty},
         keep_attrs=False,
     )
-    return xr.Dataset(dict(zip(outputs, results, strict=True)), coords).assign_coords(component=list("xyz"))
+    return xr.Dataset(dict(zip(outputs, results, strict=True)), coords)
 
 
-def _label(numbers: list[Number]) -> tuple[list[Any], xr.Coordinates | None]:
+def _label(numbers: list[Number]) -> tuple[list[Any], xr.Coordinates]:
     """Give every array named dimensions, and gather their coordinates."""
     labelled = [number for number in numbers if isinstance(number, xr.DataArray)]
     shapes = [number.shape for number in numbers if isinstance(number, np.ndarray) and number.ndim]
     dims = list(dict.fromkeys(dim for array in labelled for dim in array.dims))
     if dims and any(math.prod(shape) > 1 for shape in shapes):
         raise ValueError(
-            f"a plain array of shape {max(shapes, key=math.prod)} is ambiguous beside DataArrays over {dims}; "
-            "label it with sweep(name, values), or make all of them plain"
+            f"a plain array of shape {max(shapes, key=math.prod)} is ambiguous beside DataArrays over "
+            f"{dims}; label it with sweep(name, values), or make all of them plain"
         )
-    if taken := [name for array in labelled for name in (*array.dims, *array.coords) if name in RESERVED]:
-        # A result's selected component is only a leftover label, so that results can be fed back in.
-        if any(name != "component" for name in taken) or "component" in dims:
-            raise ValueError(f"a dimension or coordinate cannot be named any of {RESERVED}; got {taken}")
+    # A result's selected component is only a leftover label, so that results can be fed back in.
+    labels = {*dims, *(name for array in labelled for name in array.coords if name != "component")}
+    if taken := [name for name in RESERVED if name in labels]:
+        raise ValueError(f"a dimension or coordinate cannot be named any of {RESERVED}; got {taken}")
     try:
         xr.align(*labelled, join="exact", copy=False)
         ndim = 0 if dims else len(np.broadcast_shapes(*shapes))
@@ -107,11 +108,16 @@ def _label(numbers: list[Number]) -> tuple[list[Any], xr.Coordinates | None]:
         return xr.Variable(plain_dims, np.broadcast_to(number, np.broadcast_shapes(*shapes)))
 
     plain_dims = [f"dim_{axis}" for axis in range(ndim)]
-    coords = None
+    coords = _component_axis()
     for array in labelled:
-        own = array.drop_vars("component", errors="ignore").coords
-        coords = own if coords is None else coords.merge(own).coords
+        coords = coords.merge(array.drop_vars("component", errors="ignore").coords).coords
     return [as_variable(number) for number in numbers], coords
+
+
+@cache
+def _component_axis() -> xr.Coordinates:
+    """Built once, since an index is slow to make, and not on import, since that would load Dask."""
+    return xr.Coordinates({"component": ["x", "y", "z"]})
 
 
 def _in_blocks(
@@ -126,20 +132,19 @@ def _in_blocks(
     count = math.prod(shape)
     sizes = [np.dtype(dtype).itemsize for dtype in dtypes]
     _check_memory(count, count * (2 * sizes[0] + sum(sizes)))
-    results = [np.empty((count, 3), dtypes[0])] + [np.empty(count, dtype) for dtype in dtypes[1:]]
+    results: list[Array] = [np.empty((count, 3), dtypes[0])]
+    results += [np.empty(count, dtype) for dtype in dtypes[1:]]
     flat = [_flat(array, shape) for array in arrays]
-    starts: Iterable[int] = range(0, count, BLOCK)
-    if progress:
-        from tqdm.auto import tqdm
-
-        starts = tqdm(starts, unit=" points", unit_scale=min(count, count / math.ceil(count / BLOCK)))
-    for start in starts:
-        block = slice(start, start + BLOCK)
-        pieces = iter([values if len(values) == 1 else values[block] for values in flat])
-        with np.errstate(all="ignore"):  # what is not finite is flagged by the caller
-            solved = solver(map_numbers(lambda _: next(pieces), template))  # noqa: B023
-        for result, values in zip(results, solved, strict=True):
-            result[block] = values.T
+    with tqdm(total=count, unit=" points") if progress else nullcontext() as bar:
+        for start in range(0, count, BLOCK):
+            block = slice(start, start + BLOCK)
+            pieces = iter([values if len(values) == 1 else values[block] for values in flat])
+            with np.errstate(all="ignore"):  # what is not finite is flagged by the caller
+                solved = solver(map_numbers(lambda _: next(pieces), template))  # noqa: B023
+            for result, values in zip(results, solved, strict=True):
+                result[block] = values.T
+            if bar is not None:
+                bar.update(min(BLOCK, count - start))
     report(*results)
     return tuple(result.reshape(shape + result.shape[1:]) for result in results)
 

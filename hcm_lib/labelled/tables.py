@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from hcm_lib.labelled.materials import Floats, shared_grid, spectrum, tidy
+from .materials import Floats, shared_grid, spectrum, tidy
 
 MAX_BYTES = 50_000_000
 C, HC = 2.99792458e17, 1239.8419843320026  # nm/s and eV nm

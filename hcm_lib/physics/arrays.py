@@ -14,7 +14,8 @@ def map_numbers(function: Callable[[Any], Any], tree: Tree) -> Tree:
     """Apply `function` to each float, complex or array in nested named tuples. Options pass through."""
     node: Any = tree
     if isinstance(node, tuple):
-        return getattr(node, "_make", tuple)(map_numbers(function, item) for item in node)
+        make: Any = getattr(node, "_make", tuple)
+        return make([map_numbers(function, item) for item in node])
     return function(node) if isinstance(node, float | complex) or hasattr(node, "ndim") else node
 
 
@@ -41,6 +42,8 @@ def per_distinct(function: Callable[..., Array], *parameters: Array, batch: int)
 
 def sqrt(z: Array) -> Array:
     """The principal complex root, from real operations, which NumPy vectorizes better."""
+    if z.size < 400:  # too few to repay the extra calls
+        return np.sqrt(z)
     larger = np.sqrt(0.5 * (np.abs(z) + np.abs(z.real)))
     smaller = 0.5 * np.abs(z.imag) / np.maximum(larger, 1e-300)
     is_right = z.real >= 0

@@ -125,7 +125,9 @@ class _Equation(NamedTuple):
         inner, marginal = self, np.flatnonzero(is_marginal)
         if marginal.size:
             inner = self._replace(eps=self.eps + is_marginal * LEAST_LOSS * np.abs(self.eps))
-        root = newton(inner.residual, start, np.arange(is_marginal.size), limit=14)
+        # The coarsest rule is only the yardstick for the next, so it can stop a step sooner.
+        is_yardstick = any(rule.order == ORDERS[0] and not rule.is_exact() for rule in self.rules)
+        root = newton(inner.residual, start, np.arange(is_marginal.size), 14, 3e-8 if is_yardstick else 1e-10)
         lost = np.flatnonzero(~in_right_half_plane(root.value))
         root.value[:, lost] = np.nan
         if lost.size and may_search:
@@ -146,15 +148,15 @@ def _two_spheres(first: Population, second: Population) -> Solution:
     b = (3 * first.fraction - 1) * first.eps + (3 * second.fraction - 1) * second.eps
     gap = sqrt(b * b + 8 * product)
     # The two roots lie in opposite half-planes. If both are real, the passive one rises with added loss.
-    side = gap.imag * (
-        first.eps.imag + second.eps.imag + 1e-300 * ((first.eps.imag == 0) & (second.eps.imag == 0))
-    )
-    side = np.where(gap.imag == 0, b.real / 4 + first.eps.real + second.eps.real, side)
+    side = np.copysign(1, first.eps.imag + second.eps.imag + 0.0) * gap.imag
+    if not side.all():
+        side = np.where(side == 0, b.real / 4 + first.eps.real + second.eps.real, side)
     gap *= np.copysign(1, side)
-    eps = (b + gap) / 4
+    eps = 0.25 * (b + gap)
     cancelled = np.abs(eps) < 0.01 * np.abs(b)
     if cancelled.any():
         eps = np.where(cancelled, 2 * product / (gap - b), eps)
-    error = np.abs(eps * (2 * eps - b) - product)
-    scale = np.abs(eps * (2 * eps + first.fraction * second.eps + second.fraction * first.eps))
+    twice = 2 * eps
+    error = np.abs(eps * (twice - b) - product)
+    scale = np.abs(eps * (twice + first.fraction * second.eps + second.fraction * first.eps))
     return Solution(eps[None], np.zeros(1, np.int32), error / np.maximum(scale, 1e-300))

@@ -7,7 +7,6 @@ branch. N scales as 1/ε, so a passive medium can always be turned that way.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import elliprd
 
 from .arrays import Array, log, sqrt
 from .quadrature import chebyshev_nodes
@@ -58,7 +57,7 @@ def _artanh_slope(y: Array, complement: Array) -> Array:
 
 
 def tilted_spheroid(alpha: Array, medium: Mirrored) -> Mirrored:
-    """N of a whole spheroid: stretch it to a sphere, then take Carlson's R_D in the principal axes."""
+    """N of a whole spheroid: stretch it to a sphere, and work in the medium's principal axes."""
     b11, b22, b33, b13 = medium.e11 / alpha**2, medium.e22 / alpha**2, medium.e33, medium.e13 / alpha
     half_difference = (b11 - b33) / 2
     half_gap = sqrt(half_difference**2 + b13**2)
@@ -69,15 +68,36 @@ def tilted_spheroid(alpha: Array, medium: Mirrored) -> Mirrored:
     half_gap = np.where((half_gap * half_difference.conj()).real < 0, -half_gap, half_gap)
     shift = np.where(is_double, half_gap - half_difference, b13**2 / (half_gap + half_difference))
     first, third = b11 + shift, b33 - shift
-    n_first, n_third = _sphere(first, b22, third), _sphere(third, b22, first)
+    n_first, n22, n_third = sphere(np.array(np.broadcast_arrays(first, b22, third)))
     slope = (n_first - n_third) / (2 * half_gap)
-    n22 = (1 - first * n_first - third * n_third) / medium.e22
-    return Mirrored((n_first - shift * slope) / alpha**2, n22, n_third + shift * slope, b13 * slope / alpha)
+    n11, n33 = n_first - shift * slope, n_third + shift * slope
+    return Mirrored(n11 / alpha**2, n22 / alpha**2, n33, b13 * slope / alpha)
 
 
-def _sphere(along: Array, second: Array, third: Array) -> Array:
-    """A principal value of a sphere's N, from the medium's principal values."""
-    return elliprd(along * second, along * third, second * third) * second * third / 3
+def sphere(principal: Array) -> Array:
+    """A sphere's three principal values of N, from the medium's: Carlson's R_D of their reciprocals.
+
+    The three integrals share one run of Carlson's duplication, at a fraction of the cost of SciPy's elliprd.
+    """
+    x = inverse = 1 / principal
+    roots = sqrt(x)
+    prefactor, total, scale = inverse * roots[0] * roots[1] * roots[2], 0 * x, 1.0
+    # Each step keeps the differences of x while its mean grows. The series errs by their ratio to the 6th.
+    spread = 50 * np.abs(x - x[0]).max(axis=0)
+    for _ in range(30):
+        x = x + (roots[0] * (roots[1] + roots[2]) + roots[1] * roots[2])
+        total += scale / (roots * x)
+        scale *= 2
+        if not (spread > np.abs(x[0])).any():
+            break
+        roots = sqrt(x)
+    mean = (x.sum(axis=0) + 2 * x) / 5
+    reciprocal = 1 / mean
+    z, pair = 1 - x * reciprocal, (1 - x[[1, 2, 0]] * reciprocal) * (1 - x[[2, 0, 1]] * reciprocal)
+    z2 = z * z
+    e2, e3, e4, e5 = pair - 6 * z2, (3 * pair - 8 * z2) * z, 3 * (pair - z2) * z2, pair * z2 * z
+    series = 1 + e2 * (9 / 88 * e2 - 9 / 52 * e3 - 3 / 14) + e3 / 6 - 3 / 22 * e4 + 3 / 26 * e5
+    return prefactor * (total + scale / 3 * series * reciprocal / sqrt(mean))
 
 
 def tilted_body(weights: Array, medium: Mirrored) -> Mirrored:
@@ -103,7 +123,7 @@ def skew_body(body: Body, weights: Array | None, medium: Array) -> Array:
         radii = np.stack([body.alpha, body.alpha, np.ones_like(body.alpha)], axis=-1)
         stretch = radii[:, :, None] * radii[:, None, :]
         values, vectors = np.linalg.eig(medium / stretch)
-        principal = _sphere(values, np.roll(values, 1, axis=-1), np.roll(values, 2, axis=-1))
+        principal = sphere(values.T).T
         return (vectors * principal[..., None, :]) @ np.linalg.inv(vectors) / stretch
     azimuth = np.linspace(0, 2 * np.pi, 2 * len(weights), endpoint=False)
     total = np.zeros(medium.shape, complex)

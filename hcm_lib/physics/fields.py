@@ -126,7 +126,8 @@ def _skew_field(sampled: Sampled, eps: Array, medium: Array) -> Array:
         return np.where(is_finite, _skew_field(sampled, eps, np.where(is_finite, medium, 1)), np.nan)
     sin2_phi = chebyshev_nodes(sampled.order // 2)[:, None]
     s, c, sp, cp = np.broadcast_arrays(*map(np.sqrt, (sampled.x, 1 - sampled.x, sin2_phi, 1 - sin2_phi)))
-    frame = np.moveaxis([[c * cp, c * sp, -s], [-sp, cp, 0 * s], [s * cp, s * sp, c]], (0, 1), (-2, -1))
+    frame = np.array([[c * cp, c * sp, -s], [-sp, cp, 0 * s], [s * cp, s * sp, c]])
+    frame = np.moveaxis(frame, (0, 1), (-2, -1))
     turned = (frame * medium.T[:, None, :]) @ frame.mT
     n = skew_body(sampled.body, sampled.directions, turned)
     field = np.linalg.inv(np.eye(3) + n @ (eps[:, None, None] * np.eye(3) - turned))

@@ -63,7 +63,8 @@ class Gaussian(NamedTuple):
             return np.sin(self.subset_angles(self.subsets)) ** 2, np.full((self.subsets, 1), 1 / self.subsets)
         angle, deviations = self.reach()
         nodes, weights = (column[:, None] for column in gauss(2 * order + 20))
-        sine = np.sin(nodes * angle)
+        # Wide distributions all reach theta_max, and so share their nodes.
+        sine = np.sin(nodes * (angle[:1] if (angle == angle[0]).all() else angle))
         weights = weights * np.exp(nodes**2 * (-0.5 * deviations**2))
         if self.symmetry != Symmetry.PLANAR:
             weights = weights * sine

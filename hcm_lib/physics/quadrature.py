@@ -29,8 +29,10 @@ def chebyshev_weights(x: Array, weights: Array, order: int) -> Array:
     Our integrands are smooth in x however sharp the distribution is, so a few nodes serve any
     distribution of axes, and any shape.
     """
+    if x.shape[1] == 1 and len(x) < weights.shape[1]:  # shared nodes make this one linear map
+        return chebyshev_weights(x, np.eye(len(x)), order) @ weights
     twice_argument = 2 - 4 * x
-    previous, current = weights * (1 - 2 * x), weights
+    previous, current = np.broadcast_arrays(weights * (1 - 2 * x), weights)
     moments = []
     for _ in range(order):
         moments.append(current.sum(axis=0))

@@ -10,8 +10,6 @@ from .arrays import Array
 # A residual maps unknowns (size, n), and the indices of those n points, to errors (size, n).
 Residual = Callable[[Array, Array], Array]
 
-STEP_TOLERANCE = 1e-10
-
 
 class Root(NamedTuple):
     """Unknowns, NaN where none were found, and what is known of them."""
@@ -49,7 +47,7 @@ def _inverse_jacobian(residual: Residual, value: Array, error: Array, points: Ar
     return matrix
 
 
-def newton(residual: Residual, start: Root, points: Array, limit: int) -> Root:
+def newton(residual: Residual, start: Root, points: Array, limit: int, tolerance: float = 1e-10) -> Root:
     """Newton's method in the logarithm of the unknowns, with Broyden's updates while they work."""
     root = Root(np.full_like(start.value, np.nan), *(array.copy() for array in start[1:]))
     active = np.flatnonzero(np.isfinite(start.value).all(axis=0))
@@ -66,8 +64,8 @@ def newton(residual: Residual, start: Root, points: Array, limit: int) -> Root:
         step *= 1 / np.maximum(length, 1)
         value = value * (2 + step) / (2 - step)  # exp(step), to second order
         root.steps[active] += 1
-        if not (length >= STEP_TOLERANCE).all():
-            done, going = np.flatnonzero(length < STEP_TOLERANCE), np.flatnonzero(length >= STEP_TOLERANCE)
+        if not (length >= tolerance).all():
+            done, going = np.flatnonzero(length < tolerance), np.flatnonzero(length >= tolerance)
             finished = active[done]
             root.value[:, finished], root.residual[finished] = value[:, done], size[done]
             root.inverse_jacobian[..., finished] = inverse[..., done]
@@ -86,7 +84,7 @@ def newton(residual: Residual, start: Root, points: Array, limit: int) -> Root:
 
 def in_right_half_plane(value: Array) -> Array:
     """Which points have every unknown there. NaN counts as outside."""
-    return (value.real > 0).all(axis=0)
+    return np.asarray((value.real > 0).all(axis=0))
 
 
 def follow(residual_at: Callable[[Array], Residual], size: int, points: Array, count: int) -> Root:
