@@ -65,7 +65,7 @@ def evaluate(
 
     kernel = partial(_in_blocks, solver, map_numbers(lift, problem), list(outputs.values()), report, progress)
     variables, coords = _label(numbers)
-    empty = tuple(np.empty(0, dtype) for dtype in outputs.values())
+    empty: tuple[Array, ...] = tuple(np.empty(0, dtype) for dtype in outputs.values())
     results = xr.apply_ufunc(
         kernel,
         *variables,

@@ -22,7 +22,7 @@ _NOT_RECORDED = {"converged", "iterations", "residual", "delta"}
 
 
 def load_figures(figures_dir: str | Path) -> dict[str, xr.Dataset]:
-    """The datasets of Figs. 1 to 9. Raises ValueError unless all are there, made with the paper's parameters."""
+    """The datasets of Figs. 1 to 9, which must all be there and have the paper's parameters."""
     datasets = {}
     for name in PAPER:
         path = Path(figures_dir) / f"{name}.nc"
@@ -83,7 +83,7 @@ def _read_record(path: Path) -> dict[str, Any]:
 
 
 def _sample(figure: str, data: xr.Dataset) -> Iterator[tuple[str, Any]]:
-    """The grid, and for each variable a few values and three statistics to which all the others contribute."""
+    """The grid, and for each variable a few values and three statistics that cover all the others."""
     yield f"{figure}: grid", " ".join(f"{dim}={data.sizes[dim]}" for dim in sorted(map(str, data.dims)))
     for name in sorted(set(map(str, data.variables)) - _NOT_RECORDED):
         values = data[name].transpose(*sorted(map(str, data[name].dims))).values.ravel()

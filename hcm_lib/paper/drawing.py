@@ -14,7 +14,7 @@ _LIGHT = np.array([-0.35, 0.5, 0.79])
 
 
 def surface(alpha: float, cuts: tuple, theta: float = 0, phi: float = 0, rings: int = 40) -> xr.DataArray:
-    """Points of a particle cut at heights ``cuts[0]`` and ``cuts[1]``, with its axis at angles `theta`, `phi`.
+    """Points of a particle cut at heights ``cuts[0]`` and ``cuts[1]``, with its axis at `theta`, `phi`.
 
     The first and last rings are the centres of the end faces.
     """
@@ -35,7 +35,7 @@ def project(points: ArrayLike) -> np.ndarray:
 
 
 def draw_solid(ax: Axes, points: ArrayLike, colour: str | np.ndarray) -> None:
-    """Draw a convex `surface`: shaded in a named colour, or unshaded in one RGB colour for each band of facets."""
+    """Draw a convex `surface`: shaded in a named colour, or flat in one RGB colour for each band."""
     grid = np.asarray(points) @ VIEW.T
     facets = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2)
     normals = np.cross(facets[:, :, 2] - facets[:, :, 0], facets[:, :, 3] - facets[:, :, 1])

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 from hcm_lib.paper.parameters import DILUTE_LIMIT
 from hcm_lib.paper.style import WIDTH
 
+Rows = dict[str, tuple[str, str]]
 #: Each formalism's row letter and superscript, as in the paper.
 ROWS = {"bruggeman": ("a", r"\mathrm{Br}"), "maxwell_garnett": ("b", r"\mathrm{MG}")}
 SYMBOLS = {
@@ -40,15 +41,16 @@ def label_axis(ax: Axes, which: str, values: xr.DataArray) -> None:
     ax.set(**{f"{which}label": SYMBOLS[str(values.name)], f"{which}lim": (low, high)})
 
 
-def panels(values: xr.DataArray, column: str) -> list[list[tuple[str, xr.DataArray]]]:
+def panels(values: xr.DataArray, column: str, labels: Rows = ROWS) -> list[list[tuple[str, xr.DataArray]]]:
     """Split a variable into the paper's rows (a) and (b) of titled panels."""
     rows = []
-    for formalism, (letter, _) in ROWS.items():
+    for formalism, (letter, _) in labels.items():
         row = values.sel(formalism=formalism)
         if formalism == "maxwell_garnett" and "fraction" in row.dims:
             row = row.sel(fraction=slice(0, DILUTE_LIMIT))
-        labels = row[column].values
-        names = [SHAPES[label] if column == "particle" else rf"$\alpha = {label:g}$" for label in labels]
+        names = [
+            SHAPES[key] if column == "particle" else rf"$\alpha = {key:g}$" for key in row[column].values
+        ]
         rows.append([(f"({letter}{i + 1}) {name}", row.isel({column: i})) for i, name in enumerate(names)])
     return rows
 
@@ -59,10 +61,10 @@ def note_failures(figure: Figure, values: ArrayLike) -> None:
         figure.supxlabel("Grey areas and breaks in lines have no converged value.", fontsize=9)
 
 
-def anisotropy_maps(dataset: xr.Dataset, y: str, column: str) -> Figure:
-    """Map |γ| over σ and `y`, with a column of panels for each label of `column`, on one scale centred on 1."""
+def anisotropy_maps(dataset: xr.Dataset, y: str, column: str, labels: Rows = ROWS) -> Figure:
+    """Map |γ| over σ and `y`, with panels for each label of `column`, on one scale centred on 1."""
     # Rounding noise about an exact 1 would otherwise be drawn as contours.
-    rows = panels(abs(dataset.gamma).round(10).transpose(..., y, "sigma"), column)
+    rows = panels(abs(dataset.gamma).round(10).transpose(..., y, "sigma"), column, labels)
     shown = np.concatenate([panel.values.ravel() for row in rows for _, panel in row])
     exceeded = [((shown < low) | (shown > high)).any() for low, high in zip(_BELOW, _ABOVE, strict=True)]
     steps = max(sum(exceeded) + 1, 4)
@@ -72,7 +74,7 @@ def anisotropy_maps(dataset: xr.Dataset, y: str, column: str) -> Figure:
     figure, axes = plt.subplots(
         2, len(rows[0]), figsize=(WIDTH, 5.2), sharex=True, sharey="row", squeeze=False
     )
-    for row_axes, row, (_, superscript) in zip(axes, rows, ROWS.values(), strict=True):
+    for row_axes, row, (_, superscript) in zip(axes, rows, labels.values(), strict=True):
         for ax, (title, panel) in zip(row_axes, row, strict=True):
             ax.set(title=title, facecolor="0.6")
             label_axis(ax, "x", panel.sigma)

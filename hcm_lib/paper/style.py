@@ -1,6 +1,8 @@
-"""The one look that all figures share, and how a figure is saved."""
+"""The one look that all figures and tables share, and how a figure is saved."""
 
+import re
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib as mpl
@@ -44,6 +46,16 @@ def use_style() -> None:
             "ytick.labelsize": 9,
         }
     )
+
+
+def table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """A Markdown table, in which a name such as ε_x gets its subscript."""
+
+    def line(cells: Sequence[str]) -> str:
+        text = " | ".join(cell.replace("|", r"\|").replace(" %", "&nbsp;%") for cell in cells)
+        return "| " + re.sub(r"(?<=[εθf])_(\w)", r"<sub>\1</sub>", text) + " |"
+
+    return "\n".join(map(line, [head, [":--"] * len(head), *rows]))
 
 
 def save_figure(figure: Figure, dataset: xr.Dataset, output_dir: str | Path, name: str) -> None:

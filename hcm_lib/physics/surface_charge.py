@@ -30,9 +30,6 @@ def mean_field(alpha: Array, bottom: Array, top: Array, ratio: Array) -> tuple[A
 
     The body is the spheroid between z = `bottom` and `top`: (0, 1) or (−κ, κ).
     """
-    for name, values, low, high in [("alpha", alpha, 1e-3, 1e3), ("kappa", top, 1e-4, 1)]:
-        if (outside := values[~((values >= low) & (values <= high))]).size:
-            raise ValueError(f"the exact model needs {name} from {low:g} to {high:g}; got {outside[0]:g}")
     field, converged = np.empty((2, len(ratio)), complex), np.ones(len(ratio), bool)
     face = np.where(bottom == 0, 0.0, top)
     if (whole := face == 1).any():

@@ -1,0 +1,127 @@
+"""Every page of the book, opened from a plain folder with no network."""
+
+import io
+import re
+from functools import cache
+from html import unescape
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from .conftest import ROOT
+
+# Taken from the sources, so that a page left out of the contents fails too.
+SOURCES = sorted([*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb")])
+PAGES = [source.relative_to(ROOT).with_suffix(".html").as_posix() for source in SOURCES]
+PHONE = 390
+
+UNRENDERED_EQUATIONS = r"""() => {
+    const failed = [...document.querySelectorAll('.math')].filter(
+        equation => !equation.querySelector('mjx-container') || equation.querySelector('mjx-merror'));
+    const prose = document.querySelector('article.bd-article').cloneNode(true);
+    prose.querySelectorAll('pre, code, script, style, .math').forEach(element => element.remove());
+    const raw = prose.textContent.match(/\$[^$]+\$|\\[A-Za-z]{2,}/g) ?? [];
+    return [...failed.map(equation => equation.textContent), ...raw];
+}"""
+BAD_IMAGES = """() => [...document.querySelectorAll('article img')]
+    .filter(image => !image.naturalWidth || !image.alt || /\\.(png|svg|jpe?g)$/.test(image.alt))
+    .map(image => image.src)"""
+# The theme clips the article, so content that sticks out may be lost without widening the page.
+TOO_WIDE = """() => {
+    const width = document.documentElement.clientWidth;
+    const scrolls = box => box && box.tagName != 'ARTICLE' &&
+        (/auto|scroll/.test(getComputedStyle(box).overflowX) || scrolls(box.parentElement));
+    const shown = 'article.bd-article *:not(mjx-assistive-mml, mjx-assistive-mml *)';
+    const lost = [...document.querySelectorAll(shown)]
+        .filter(element => element.checkVisibility({visibilityProperty: true, opacityProperty: true}))
+        .filter(element => element.getBoundingClientRect().right > width + 1)
+        .filter(element => !scrolls(element.parentElement))
+        .map(element => element.outerHTML.slice(0, 200));
+    return document.documentElement.scrollWidth > width ? ['the page scrolls', ...lost] : lost;
+}"""
+LINKS = "() => [...document.querySelectorAll('a[href], link[href]')].map(link => link.href)"
+
+
+@cache
+def anchors(path):
+    return {"", *map(unescape, re.findall(r'\bid="([^"]*)"', path.read_text(encoding="utf-8")))}
+
+
+def is_broken(link, book):
+    url = urlsplit(link)
+    if url.scheme != "file":
+        return False
+    path = Path(url2pathname(url.path))
+    if not (path.is_relative_to(book) and path.is_file()):
+        return True
+    return path.suffix == ".html" and unquote(url.fragment) not in anchors(path)
+
+
+def faults(page, book):
+    """What is wrong with an open page, by kind."""
+    found = {
+        "equations": page.evaluate(UNRENDERED_EQUATIONS),
+        "images": page.evaluate(BAD_IMAGES),
+        "links": [link for link in page.evaluate(LINKS) if is_broken(link, book)],
+        "width": page.evaluate(TOO_WIDE),
+        "warnings": page.locator(".output.stderr").all_text_contents(),
+    }
+    return {kind: items for kind, items in found.items() if items}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_on_a_phone(visit, book, name):
+    page = visit(book / name, width=PHONE)
+    assert faults(page, book) == {}
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    assert page.evaluate(TOO_WIDE) == []
+
+
+def test_each_kind_of_fault_is_noticed(visit, book, problems):
+    page = visit(book / "book/building.html", width=PHONE)
+    damage = r"""
+        <span class="math">\(\nosuchmacro\)</span> <p>$\alpha$</p> <img src="gone.png" alt="Gone">
+        <a href="gone.html">a</a> <a href="index.html#gone">b</a> <p style="width: 900px">wide</p>
+        <div class="output stderr">warning</div> <img src="http://127.0.0.1/remote.png" alt="Remote">"""
+    page.locator("article.bd-article").evaluate("(article, html) => article.innerHTML += html", damage)
+    page.evaluate("MathJax.typesetPromise()")
+    page.wait_for_function("[...document.images].every(image => image.complete)")
+    counts = {kind: len(items) for kind, items in faults(page, book).items()}
+    assert counts.pop("width") >= 1
+    assert counts == {"equations": 2, "images": 2, "links": 2, "warnings": 1}
+    assert "request to http://127.0.0.1/remote.png" in problems
+    assert any(problem.startswith("console error") for problem in problems)
+    page.close()
+    problems.clear()
+
+
+def test_the_folders_index_leads_to_the_front_page(visit, book):
+    page = visit(book / "index.html")
+    page.wait_for_url("**/book/index.html")
+    assert "independent" in page.locator("article.bd-article").inner_text()
+
+
+def test_search_finds_a_page(visit, book):
+    page = visit(book / "book/index.html")
+    page.keyboard.press("Control+k")
+    page.keyboard.type("Bruggeman")
+    page.keyboard.press("Enter")
+    page.locator("#search-results a[href*='book/method.html']").first.click()
+    page.wait_for_url("**/book/method.html*")
+    assert "Bruggeman" in page.locator("article.bd-article").inner_text()
+
+
+@pytest.mark.parametrize("name", ["book/index.html", "notebooks/fig05_aspect_ratio.html"])
+def test_a_figure_looks_the_same_in_the_dark_theme(visit, book, name):
+    pictures = {}
+    for theme in ("light", "dark"):
+        page = visit(book / name, theme=theme)
+        assert page.locator("html").get_attribute("data-theme") == theme
+        picture = Image.open(io.BytesIO(page.locator("article img").first.screenshot())).convert("L")
+        pictures[theme] = np.percentile(np.asarray(picture)[10:-10, 10:-10], [1, 25, 50, 99])
+    assert pictures["dark"][-1] - pictures["dark"][0] > 128
+    np.testing.assert_allclose(pictures["dark"], pictures["light"], atol=8)

@@ -1,0 +1,1 @@
+"""The command line, on tiny projects, and the packaging."""

@@ -1,0 +1,110 @@
+"""A tiny project with the real book's configuration, and the ``hcm`` command run inside it."""
+
+import os
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+# Each notebook notes its run in runs.txt, and its process in kernel.pid.
+PREAMBLE = """\
+import os, sys, time
+from pathlib import Path
+Path("kernel.pid").write_text(str(os.getpid()))
+with open("runs.txt", "a") as runs:
+    print({name!r}, file=runs)
+"""
+FIGURE = """\
+Path(output_dir, "fig01.nc").write_text(repr((fraction, eps_a)))
+if fraction > 1:
+    raise ValueError(f"fraction is {fraction},\\nwhich is too much")
+if fraction == 1:
+    Path("waiting").touch()
+    time.sleep(600)
+print("result:", fraction, eps_a)
+"""
+SUMMARY = """\
+print("summary of", Path(input_dir, "fig01.nc").read_text())
+"""
+
+
+class Project:
+    """A folder with one figure and one notebook that reads it."""
+
+    def __init__(self, root):
+        self.root = root
+        self.figures = root / "_build" / "figures"
+        self.html = root / "_build" / "html"
+
+    def create(self):
+        shutil.copytree(ROOT / "book" / "_static", self.root / "book" / "_static")
+        shutil.copy(ROOT / "_config.yml", self.root)
+        (self.root / "notebooks").mkdir()
+        self.write("_toc.yml", "format: jb-book\nroot: book/index\nchapters:\n- glob: notebooks/*\n")
+        self.write("book/references.bib", "")
+        self.write("book/index.md", "# Tiny\n\n$x^2$, and {download}`the data <../figures/fig01.nc>`.\n")
+        self.notebook("fig01_first", 'fraction = 0.3\neps_a = "6+0.5j"', FIGURE)
+        self.notebook("summary", 'input_dir = "output"', SUMMARY, inputs=["fig01"])
+
+    def write(self, name, text):
+        (self.root / name).write_text(text)
+
+    def notebook(self, stem, parameters, code, inputs=()):
+        cells = [
+            nbformat.v4.new_markdown_cell(f"# {stem}"),
+            nbformat.v4.new_code_cell(
+                f'{parameters}\noutput_dir = "output"', metadata={"tags": ["parameters"]}
+            ),
+            nbformat.v4.new_code_cell(PREAMBLE.format(name=stem.partition("_")[0])),
+            nbformat.v4.new_code_cell(code),
+        ]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        metadata = {"kernelspec": kernel, "hcm": {"inputs": list(inputs)}}
+        document = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+        nbformat.write(document, self.root / "notebooks" / f"{stem}.ipynb")
+
+    def start(self, *arguments, **environment):
+        command = [Path(sysconfig.get_path("scripts")) / "hcm", *arguments]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, cwd=self.root, env=os.environ | environment, **pipes)
+
+    def run(self, *arguments, **environment):
+        """Run hcm to a good end, and return the notebooks that it executed."""
+        self.write("runs.txt", "")
+        process = self.start(*arguments, **environment)
+        _, errors = process.communicate(timeout=300)
+        assert process.returncode == 0, errors
+        return (self.root / "runs.txt").read_text().split()
+
+    def fail(self, *arguments):
+        """Run hcm to a bad end, and return its one line of error."""
+        process = self.start(*arguments)
+        _, errors = process.communicate(timeout=300)
+        assert process.returncode != 0
+        assert "Traceback" not in errors
+        last = errors.splitlines()[-1]
+        assert last.startswith("hcm ")
+        return last
+
+    def outputs(self):
+        paths = [*self.figures.rglob("*"), *self.html.rglob("*")]
+        return {path: path.read_bytes() for path in paths if path.is_file()}
+
+
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("built"))
+    project.create()
+    assert project.run("build") == ["fig01", "summary"]
+    return project
+
+
+@pytest.fixture
+def project(built_once, tmp_path):
+    """A copy of the built project, in a folder with an awkward name."""
+    return Project(shutil.copytree(built_once.root, tmp_path / "my {book} é"))

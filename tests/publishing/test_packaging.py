@@ -1,0 +1,68 @@
+"""The files that describe the environment agree, and the distributions carry the book."""
+
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from hcm_lib.publishing.sources import PARTS, files_under
+
+from .conftest import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def requirements(lines):
+    """Map names to version ranges, following the extras that name other extras."""
+    found = {}
+    for requirement in map(Requirement, lines):
+        if requirement.name == PROJECT["name"]:
+            for extra in requirement.extras:
+                found |= requirements(PROJECT["optional-dependencies"][extra])
+        else:
+            found[canonicalize_name(requirement.name)] = requirement.specifier
+    return found
+
+
+def test_the_conda_environment_is_the_base_install_with_the_extra_book():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    *from_pip, itself = pip["pip"]
+    expected = [*PROJECT["dependencies"], "hcm-lib[book]", "pip", "python" + PROJECT["requires-python"]]
+    assert requirements(conda + from_pip) == requirements(expected)
+    assert itself == "-e ."
+
+
+@pytest.mark.parametrize("python", ["3.11.7", "3.12.1", "3.13.0"])
+def test_every_requirement_is_pinned_within_its_range(python):
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; .*)?", line) for line in lines)
+    pins = {
+        pin.name: next(iter(pin.specifier)).version
+        for pin in map(Requirement, lines)
+        if pin.marker is None or pin.marker.evaluate({"python_full_version": python})
+    }
+    everything = f"hcm-lib[{','.join(PROJECT['optional-dependencies'])}]"
+    for name, allowed in requirements([*PROJECT["dependencies"], everything]).items():
+        assert pins[name] in allowed, name
+
+
+def test_a_wheel_made_from_the_sdist_carries_every_source(tmp_path):
+    command = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        carried = {name for name in archive.namelist() if ".dist-info/" not in name}
+    sources = {f"hcm_lib/sources/{name}" for name in files_under(ROOT, *PARTS)}
+    assert carried == sources | set(files_under(ROOT, "hcm_lib"))
+
+
+def test_the_command_line_starts_without_the_book_tools():
+    code = "import sys, hcm_lib.publishing.cli as cli; cli.make_parser(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    assert {"matplotlib", "papermill", "sphinx", "filelock"}.isdisjoint(loaded.split())
