@@ -37,7 +37,7 @@ def label_axis(ax: Axes, which: str, values: xr.DataArray) -> None:
         ax.set(**{f"{which}scale": "log"})
         axis.set_major_locator(plt.LogLocator(subs=(1, 3) if high / low < 2000 else (1,), numticks=20))
         axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter("")
+        axis.set_minor_locator(plt.NullLocator())
     ax.set(**{f"{which}label": SYMBOLS[str(values.name)], f"{which}lim": (low, high)})
 
 

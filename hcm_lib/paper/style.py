@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib as mpl
+import matplotlib.pyplot as plt
 import xarray as xr
 from cycler import cycler
+from IPython.display import Image, display
 from matplotlib.figure import Figure
 
 import hcm_lib as hcm
@@ -28,8 +30,9 @@ def use_style() -> None:
             "axes.linewidth": 0.6,
             "axes.titlelocation": "left",
             "axes.titlesize": 10,
+            "axes.titley": 1,  # finding a height for each title is slow
             "figure.constrained_layout.use": True,
-            "figure.dpi": 170,
+            "figure.dpi": 200,
             # Opaque, so that black labels stay legible on a dark page.
             "figure.facecolor": "white",
             "figure.figsize": (WIDTH, 3.2),
@@ -41,7 +44,6 @@ def use_style() -> None:
             "legend.frameon": False,
             "lines.linewidth": 1.5,
             "pdf.fonttype": 42,
-            "savefig.dpi": 200,
             "xtick.labelsize": 9,
             "ytick.labelsize": 9,
         }
@@ -59,7 +61,7 @@ def table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def save_figure(figure: Figure, dataset: xr.Dataset, output_dir: str | Path, name: str) -> None:
-    """Write ``name.nc``, ``name.png`` and ``name.pdf`` into `output_dir`, each whole or not at all.
+    """Write ``name.nc``, ``name.png`` and ``name.pdf`` into `output_dir`, and show the picture.
 
     A figure whose dataset has the attribute ``rerun`` is marked, so that it can't be taken for the paper's.
     """
@@ -69,10 +71,14 @@ def save_figure(figure: Figure, dataset: xr.Dataset, output_dir: str | Path, nam
     folder = Path(output_dir)
     folder.mkdir(parents=True, exist_ok=True)
     hcm.save(dataset, folder / f"{name}.nc")
-    with replacing(folder / f"{name}.png") as path:
-        figure.savefig(path, format="png")
-    # The layout is settled now, and solving it again would cost as much as the drawing.
-    figure.set_layout_engine("none")
-    with replacing(folder / f"{name}.pdf") as path:
+    # Drawing is most of a build's time, so the layout is solved once, and the page shows the saved picture.
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
+    with mpl.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
         # Without a date, two builds write the same bytes.
-        figure.savefig(path, format="pdf", metadata={"CreationDate": None})
+        for kind, metadata in ("png", None), ("pdf", {"CreationDate": None}):
+            with replacing(folder / f"{name}.{kind}") as path:
+                figure.savefig(path, metadata=metadata)
+    plt.close(figure)
+    display(Image(folder / f"{name}.png"))

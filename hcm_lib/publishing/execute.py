@@ -100,6 +100,9 @@ def update(
         return True
 
     order = list(TopologicalSorter({name: each.inputs for name, each in notebooks.items()}).static_order())
+    # Chains go first, then the longest notebooks, so that no core is left idle at the end.
+    chained = {name for each in notebooks.values() if each.inputs for name in (each.name, *each.inputs)}
+    order.sort(key=lambda name: (0, 0) if name in chained else (1, -len(notebooks[name].text)))
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(cores)
     try:
