@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.polynomial.legendre import leggauss, legvander
-from scipy.special import ellipe, ellipkm1, hyp2f1
 
 from .arrays import Array
 
@@ -82,11 +82,11 @@ def ring_kernels(target: Array, source: Array, normal: Array, edge_radius: float
     farthest = nearest + 4 * rho_target * rho_source
     m, complement = 4 * rho_target * rho_source / farthest, nearest / farthest
     # jₙ is the integral of sin²ⁿψ (1 − m cos²ψ)^(−3/2) over a quarter turn.
-    k, e = ellipkm1(complement), ellipe(1 - complement)
+    k, e = scipy.special.ellipkm1(complement), scipy.special.ellipe(1 - complement)
     j0, j1, j2 = e / complement, (k - e) / m, (e - complement * (2 * k - e)) / m**2
     small = m < 0.01  # where those differences cancel
-    j1[small] = np.pi / 4 * hyp2f1(1.5, 0.5, 2, m[small])
-    j2[small] = 3 * np.pi / 16 * hyp2f1(1.5, 0.5, 3, m[small])
+    j1[small] = np.pi / 4 * scipy.special.hyp2f1(1.5, 0.5, 2, m[small])
+    j2[small] = 3 * np.pi / 16 * scipy.special.hyp2f1(1.5, 0.5, 3, m[small])
     height, lean = (gap * normal.conj()).real, 2 * normal.real * rho_target
     uniform = height * j0 + lean * j1
     return rho_source / (np.pi * farthest**1.5) * np.stack([uniform, uniform - 2 * (height * j1 + lean * j2)])

@@ -4,9 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.fft import dct
-from scipy.optimize.elementwise import find_root
-from scipy.special import roots_legendre
+import scipy  # its parts load on first use, which spares the command line half a second
 
 from .arrays import Array
 
@@ -14,7 +12,7 @@ from .arrays import Array
 @cache
 def gauss(order: int) -> tuple[Array, Array]:
     """Gauss–Legendre nodes and weights on [0, 1]."""
-    nodes, weights = roots_legendre(order)
+    nodes, weights = scipy.special.roots_legendre(order)
     return (nodes + 1) / 2, weights / 2
 
 
@@ -37,11 +35,13 @@ def chebyshev_weights(x: Array, weights: Array, order: int) -> Array:
     for _ in range(order):
         moments.append(current.sum(axis=0))
         previous, current = current, twice_argument * current - previous
-    return dct(np.array(moments), type=3, axis=0) / order
+    return scipy.fft.dct(np.array(moments), type=3, axis=0) / order
 
 
 def upper_limit(density: Callable[..., Array], mass: Array, start: Array, stop: Array, *args: Array) -> Array:
     """Find where, between `start` and `stop`, the integral of a smooth density reaches `mass`."""
+    from scipy.optimize.elementwise import find_root
+
     nodes, weights = gauss(32)
 
     def excess(limit: Array, start: Array, mass: Array, *args: Array) -> Array:

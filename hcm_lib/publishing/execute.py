@@ -27,6 +27,11 @@ KERNEL_ENVIRONMENT = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other leaves the pages without figures
     "PYTHONSAFEPATH": "1",  # import the hcm_lib that is running, not one in the current folder
 }
+KERNEL_ARGUMENTS = (
+    "--InteractiveShellApp.ignore_cwd=True",
+    # Imports and plots make many objects and little garbage, so frequent collections only cost time.
+    "--InteractiveShellApp.exec_lines=__import__('gc').set_threshold(200_000)",
+)
 
 
 class OwnKernel(AsyncKernelManager):
@@ -36,7 +41,7 @@ class OwnKernel(AsyncKernelManager):
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        options["extra_arguments"] = [*options["extra_arguments"], "--InteractiveShellApp.ignore_cwd=True"]
+        options["extra_arguments"] = [*options["extra_arguments"], *KERNEL_ARGUMENTS]
         # Cell output travels by message. The process's own streams only repeat it, among start-up notices.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         await super().start_kernel(**options, **quiet, env=os.environ | KERNEL_ENVIRONMENT)
