@@ -77,6 +77,7 @@ def test_an_interrupted_save_leaves_the_old_file(tmp_path, monkeypatch):
 def test_what_cannot_be_saved_whole_is_refused(tmp_path):
     for dataset, message in [
         (sample().eps, "must be an xarray Dataset"),
+        (sample().stack(point=["alpha", "eps_a"]), "stacked"),
         (sample().assign(eps_real=1), "stored as eps_real"),
         (sample().assign_attrs(format_version=3), "belong to the file"),
         (sample().assign_attrs(owner=object()), "attribute 'owner'"),

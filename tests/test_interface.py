@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import pickle
 import subprocess
 import sys
 
@@ -75,6 +76,12 @@ def test_inputs_are_frozen_and_copied():
     for value, name in (particles, "eps"), (hcm.Spheroid(2), "alpha"), (hcm.Gaussian3D(1), "sigma"):
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(value, name, 3)
+
+
+def test_inputs_can_be_pickled_and_replaced():
+    particles = hcm.Particles(6, 0.3, hcm.Spheroid(2), hcm.PolarDensity(np.sin))
+    assert hcm.bruggeman(pickle.loads(pickle.dumps(particles)), 2).identical(hcm.bruggeman(particles, 2))
+    assert dataclasses.replace(particles, shape=dataclasses.replace(hcm.Sphere())).shape == hcm.Sphere()
 
 
 def two_sweeps(first, second):

@@ -141,11 +141,38 @@ def test_maxwell_garnett_stays_converged_on_a_sharp_resonance():
     assert_allclose(result[2], host + a / (1 - 1e-3 + a / (eps - host)), rtol=1e-10)
 
 
-def test_a_pole_of_maxwell_garnett_is_flagged():
+@pytest.mark.parametrize(("pole", "f"), [(-5, 0.5), (-3, 0.25), (-2.3 / 0.7, 0.3)])
+def test_a_pole_of_maxwell_garnett_is_flagged(pole, f):
     with pytest.warns(hcm.ConvergenceWarning, match="1 of 2 points"):
-        eps = estimate("mori-tanaka", hcm.Particles([-5, 3], 0.5), 1)
+        eps = estimate("mori-tanaka", hcm.Particles([pole, 3], f), 1)
     assert np.isnan(eps[0]).all()
     assert np.isfinite(eps[1]).all()
+
+
+@pytest.mark.parametrize("orientation", [hcm.Aligned(), hcm.Isotropic(), hcm.InPlane()], ids=kind)
+def test_a_mixture_survives_its_particles_own_resonance(orientation):
+    host = np.linspace(1, 12, 50)
+    eps = estimate("mori-tanaka", hcm.Particles(-2 * host, 0.2, hcm.Sphere(), orientation), host)
+    assert_allclose(eps.T, [-2 * host] * 3, rtol=1e-12)
+
+
+def test_a_root_with_gain_is_flagged():
+    # Here the paper's tilt rule gives ε_x = 11.44 − 0.32i.
+    particles = hcm.Particles(-68.92 + 5.01j, 0.03, hcm.Hemispheroid(0.13), hcm.Gaussian3D(0.71))
+    with pytest.warns(hcm.ConvergenceWarning, match='try tilt="exact"'):
+        result = hcm.bruggeman(particles, 8.94, tilt="paper")
+    assert not result.converged
+    assert result.eps.isnull().all()
+    assert (estimate("bruggeman", particles, 8.94).imag > 0).all()
+
+
+@pytest.mark.parametrize("shape", [hcm.Spheroid(1), hcm.Spheroid(0.3), *SHAPES], ids=kind)
+@pytest.mark.parametrize("eps", [1, -5 + 1j])
+def test_a_perfect_insulator_is_the_limit_of_a_poor_conductor(shape, eps):
+    particles = hcm.Particles(eps, [0.05, 0.2, 0.5, 0.95], shape, hcm.Gaussian3D(0.5))
+    zero, small = (estimate("bruggeman", particles, host) for host in (0, 1e-12))
+    assert_allclose(zero, small, rtol=0, atol=1e-8)
+    assert abs(zero[0]).max() < 1e-20
 
 
 def test_maxwell_garnett_warns_where_it_invents_gain():

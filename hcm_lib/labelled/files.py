@@ -53,6 +53,8 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(dataset, xr.Dataset):
         raise TypeError(f"dataset must be an xarray Dataset (see to_dataset); got {type(dataset).__name__}")
+    if stacked := [name for name in dataset.dims if dataset.get_index(name).nlevels > 1]:
+        raise ValueError(f"NetCDF cannot hold the stacked dimensions {stacked}; use unstack or reset_index")
     variables: dict[Any, xr.Variable] = {}
     coords = []
     for name, variable in dataset.variables.items():

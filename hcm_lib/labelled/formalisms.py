@@ -28,6 +28,7 @@ NO_AXIS = Tabulated(np.zeros(1), np.ones(1), Symmetry.ISOTROPIC)
 HOST_SPHERE = map_numbers(np.atleast_1d, Sphere()._body())
 RESULT = {"eps": complex, "gamma": complex, "converged": bool}
 NO_EXACT_ANSWER = "A nearly lossless metal has no converged answer in the resonance band of a sharp edge"
+POLE = 1e12  # an enhancement beyond this is a division by rounding error
 AT_POLE = "A lossless resonance is infinite; add some loss"
 
 
@@ -248,7 +249,7 @@ def _maxwell_garnett(
     populations, host = problem
     _remaining_fraction(populations, host)
     eps = estimate(populations, host, local_field, model, counts)
-    eps[np.abs(eps) > 1e60 * np.abs(host)] = np.nan  # what is left of a pole
+    eps[np.abs(eps) > POLE * (np.abs(host) + sum(np.abs(p.eps) for p in populations))] = np.nan
     loss = host.imag + sum(population.eps.imag for population in populations)
     return *_finish(eps), (np.sign(loss) * eps.imag < -1e-9 * np.abs(eps)).any(axis=0)
 
@@ -257,7 +258,7 @@ def _polarizability(model: str, problem: Any) -> tuple[Array, ...]:
     body, eps, host = problem
     check_one_convention([eps, host])
     field = particle_field(body, eps, host, model)
-    values, _, converged = _finish(np.where(np.abs(field) > 1e60, np.nan, (eps - host) * field))
+    values, _, converged = _finish(np.where(np.abs(field) > POLE, np.nan, (eps - host) * field))
     return values, converged
 
 

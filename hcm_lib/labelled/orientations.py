@@ -167,8 +167,10 @@ class PolarDensity(Orientation):
     pdf: Callable[..., Number]
 
     def __post_init__(self) -> None:
-        table = Density(lambda theta: _evaluate(self.pdf, theta) * np.sin(theta), np.pi, self._symmetry)
-        object.__setattr__(self, "_table", table)
+        object.__setattr__(self, "_table", Density(self._density, np.pi, self._symmetry))
+
+    def _density(self, theta: Array) -> Array:
+        return _evaluate(self.pdf, theta) * np.sin(theta)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The shapes of particles. The polar radius is 1, so α < 1 is a needle and α > 1 a disc."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -45,15 +45,11 @@ class Spheroid(Shape):
     """
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True)
 class Sphere(Shape):
     """A sphere."""
 
-    def __init__(self) -> None:
-        super().__init__(1.0)
-
-    def __repr__(self) -> str:
-        return "Sphere()"
+    alpha: Number = field(default=1.0, init=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The passive solution of Bruggeman's equation, Σ fⱼ⟨aⱼ⟩ = 0.
 
 A common factor turns passive components into the right half-plane. Jacobi's map takes that half-plane
-into itself, so it has at most one fixed point there: a root found inside it is the physical one.
+into itself, so it has at most one fixed point there: a passive root found inside it is the physical one.
 """
 
 from typing import NamedTuple
@@ -21,6 +21,7 @@ MOST_NODES_TO_SEARCH = 20_000  # beyond it a root is only refined, never sought 
 CACHED_NODES = 40_000  # for all the points that are solved together
 # Lossless components of both signs lie on the edge of the half-plane, and are first moved in by this angle.
 LEAST_LOSS = 1e-7
+INSULATOR = 1e-30  # stands for ε = 0, relative to the largest component
 
 
 class Solution(NamedTuple):
@@ -48,14 +49,17 @@ def solve(populations: tuple[Population, ...], tilt: str) -> Solution:
     turn = np.exp(0.5j * loss_sign * (least + most))
     is_marginal = most - least > np.pi - 2 * LEAST_LOSS
     is_uniform = (eps == eps[0]).all(axis=0)
-    turned = eps * turn.conj()
+    # Past percolation, a perfect insulator makes the root 0, which only a limit can reach.
+    turned = np.where(eps == 0, INSULATOR * np.abs(eps).max(axis=0), eps * turn.conj())
     solution = _refine(populations, tilt, turned, fractions, is_marginal, np.flatnonzero(~is_uniform))
 
     result = np.where(is_uniform, eps[0], solution.eps * turn)
-    # Turning back leaves rounding in the imaginary part, which must not pass for gain, or for loss.
-    noise = np.where(eps.imag.any(axis=0), 0, 1e-12) * np.abs(result)
-    result.imag[loss_sign * result.imag <= noise] = 0
-    return solution._replace(eps=result)
+    # The half-plane is wider than the passive region, and the paper's tilt rule can stray into the rest.
+    loss = loss_sign * result.imag / np.abs(result)
+    result[:, (loss < -10 * QUADRATURE_TOLERANCE).any(axis=0)] = np.nan
+    # What is left is rounding, which must not pass for gain, or for loss.
+    result.imag[loss <= np.where(eps.imag.any(axis=0), 0, 1e-12)] = 0
+    return Solution(result, solution.iterations, np.where(np.isnan(result[0]), np.nan, solution.residual))
 
 
 def _swept(population: Population) -> tuple:
@@ -98,7 +102,7 @@ def _refine(
         if nodes > MOST_NODES_TO_SEARCH:
             pending = pending[np.isfinite(root.value[0, pending])]
     result[:, pending] = np.nan
-    return Solution(result, root.steps, np.where(np.isnan(result[0]) & (root.steps > 0), np.nan, residual))
+    return Solution(result, root.steps, residual)
 
 
 class _Equation(NamedTuple):
@@ -118,7 +122,7 @@ class _Equation(NamedTuple):
 
     def at_power(self, power: Array) -> Residual:
         """The residual with each component raised to a power: all are 1 at 0, and themselves at 1."""
-        return self._replace(eps=np.where(self.eps == 0, 1 - power, np.exp(power * log(self.eps)))).residual
+        return self._replace(eps=np.exp(power * log(self.eps))).residual
 
     def passive_root(self, start: Root, is_marginal: Array, may_search: bool) -> tuple[Root, Root]:
         """The root with a trace of loss added where it is marginal, and the root without."""

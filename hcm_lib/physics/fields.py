@@ -71,7 +71,7 @@ def aligned_field(body: Body, eps: Array, medium: Array) -> Array:
         factor = factor.real
     denominator = medium + np.array([factor, 1 - 2 * factor]) * (eps - medium)
     # A lossless particle exactly on resonance is the limit of vanishing loss, which a mixture survives.
-    return medium / np.where(denominator == 0, 1e-100j * medium, denominator)
+    return medium / np.where(np.abs(denominator) < 1e-14 * np.abs(medium), 1e-100j * medium, denominator)
 
 
 def mean_field(sampled: Sampled, eps: Array, medium: Array) -> Array:
