@@ -51,6 +51,10 @@ def assert_is_the_sample(eps):
         ("wavenumber (cm⁻¹)", 1e7 / NM),
         ("Wavenumber [1/cm]", 1e7 / NM),
         ("Frequency (cm^-1)", 1e7 / NM),
+        ("E (MeV)", EV / 1e6),
+        ("f (mHz)", constants.c / NM * 1e12),
+        ("F (MHZ)", constants.c / NM * 1e3),
+        ("f (kHz)", constants.c / NM * 1e6),
         ("f (THz)", constants.c / NM / 1e3),
         ("freq_Hz", constants.c / NM * 1e9),
     ],
@@ -73,7 +77,9 @@ def test_permittivity_columns_interpolate_like_n_and_k(read, names):
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
     marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,", "|."]),
     newline=st.sampled_from(["\n", "\r\n", "\r"]),
-    title=st.sampled_from([[], ["Film 12, annealed at 300 °C", ""], ["# 2019 run"], ["Sample;7"]]),
+    title=st.sampled_from(
+        [[], ["Film 12, annealed at 300 °C", ""], ["# 2019 run"], ["Sample;7"], ["2024 10 12"]]
+    ),
     prefix=st.sampled_from(["", "# ", "%"]),
     order=st.permutations(range(3)),
     step=st.sampled_from([1, -1]),
@@ -105,6 +111,20 @@ def test_any_dialect(tmp_path_factory, encoding, marks, newline, title, prefix, 
     ids=["two blocks", "unit row", "ruler", "comments", "padding", "extra columns", "quotes", "repeated row"],
 )
 def test_layouts(read, lines):
+    assert_is_the_sample(read(lines))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Thickness,120,5", "nm,n,k", *rows(NM, *N_K)],
+        ["nm,n,k", "# eV,n,k", *rows(NM, *N_K)],
+        ["nm,\tn,\tk", *rows(NM, *N_K, separator=",\t")],
+        ["index,nm,n,k", *rows(range(4), NM, *N_K)],
+    ],
+    ids=["numbers in a title", "comment like a header", "comma and tab", "row counter"],
+)
+def test_what_only_looks_like_data(read, lines):
     assert_is_the_sample(read(lines))
 
 
@@ -180,6 +200,10 @@ def test_a_bad_row_is_reported_by_its_line(read, bad, position):
         (["nm,n", "400,1", "400,2"], "line 3 repeats the wavelength of line 2"),
         (["nm,n", "400,1", "nm,n", "500,2"], "line 4 starts a second table"),
         (["nm;n", "900;1,5", "1.000;1,4"], "1.000 on line 3 have different decimal marks"),
+        (["nm\tn", "900\t2", "1,000\t3"], "1,000 on line 3 may group thousands"),
+        (["nm,n,damping", "500,1.5,", "600,1.6,3"], "ambiguous"),
+        (["index,nm,k", "1,500,3"], "ambiguous"),
+        (["400,1", "450,1", "480,1", "nm,n", "500,2"], "no header .* above line 1"),
         (["wl,n", "0.4,1", "wl,k", "0.5,1"], "do not overlap"),
         (["PK\3\4\0\0\0\0"], "not a text file"),
     ],

@@ -22,7 +22,10 @@ RECIPROCALS = {
     "eV": HC,
     "meV": HC * 1e3,
     "cm-1": 1e7,
+    "MeV": HC / 1e6,
+    "mHz": C * 1e3,
     "Hz": C,
+    "kHz": C / 1e3,
     "MHz": C / 1e6,
     "GHz": C / 1e9,
     "THz": C / 1e12,
@@ -32,6 +35,8 @@ UNITS = {unit: unit.lower() for unit in LENGTHS | RECIPROCALS} | {
     "um": "um|microns?|micromet(er|re)s?",
     "angstrom": "å|angstroms?",
     "cm-1": "cm-1|1/cm",
+    "MeV": "megaev",
+    "mHz": "millihz",
 }
 # Patterns for the names of columns, once `_squash` has removed case, spaces and brackets.
 WAVELENGTH = "wavelength|lambda|λ|wl"
@@ -78,8 +83,8 @@ def read_material(
         Vacuum wavelengths in nm: a number, an array or a sweep. The default is the table's own rows.
     unit
         The unit of the table's spectral column, if its header gives none: ``"nm"``, ``"um"``, ``"mm"``,
-        ``"cm"``, ``"m"``, ``"angstrom"``, ``"eV"``, ``"meV"``, ``"cm-1"``, ``"Hz"``, ``"MHz"``, ``"GHz"``
-        or ``"THz"``.
+        ``"cm"``, ``"m"``, ``"angstrom"``, ``"eV"``, ``"meV"``, ``"MeV"``, ``"cm-1"``, or ``"Hz"`` with
+        a prefix from m, k, M, G and T.
     columns
         A name for every column, in place of the header: ``"energy,eps1,eps2"``, ``"wavelength,n,skip"``.
 
@@ -135,11 +140,14 @@ def _read_text(path: str) -> str:
 
 def _blocks(text: str, columns: list[str]) -> list[Block]:
     """Split a file into tables. Titles may stand above the rows; once these begin, none is skipped."""
-    blocks, separator = [Block(columns)], ""
+    blocks, separator, is_firm = [Block(columns)], "", False
     for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
         block = blocks[-1]
         if not columns and (names := _header(line)):
-            blocks.append(Block(names))
+            # A comment below a proper header is only a remark on it.
+            if block.rows or not (is_firm and COMMENT.match(line)):
+                blocks.append(Block(names))
+                is_firm = not COMMENT.match(line)
             continue
         if COMMENT.match(line) or not line.strip().strip("\"',;|\t -=_"):
             continue
@@ -153,6 +161,9 @@ def _blocks(text: str, columns: list[str]) -> list[Block]:
             for position, (name, cell) in enumerate(zip(block.names, cells, strict=False)):
                 if _axis(name) and _lookup(UNITS, cell):
                     block.names[position] += f" ({cell})"
+    # Above the first header, titles may hold numbers. Three rows of nothing else are a table.
+    if blocks[1:] and sum(all(map(NUMBER.fullmatch, cells)) for cells in blocks[0].rows.values()) < 3:
+        del blocks[0]
     return [block for block in blocks if block.rows]
 
 
@@ -165,7 +176,8 @@ def _separator(line: str) -> str:
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [cell.strip('"') for cell in WORD.findall(line)]
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip().removesuffix(",") for cell in cells]
 
 
 def _header(line: str) -> list[str]:
@@ -185,20 +197,17 @@ def _header(line: str) -> list[str]:
 
 def _curves(block: Block, unit: str | None) -> Iterator[tuple[str, tuple[Floats, Floats]]]:
     """Each quantity in a block, with its rising wavelengths in nm and its values."""
-    names, (top, first_row) = block.names, next(iter(block.rows.items()))
+    names, top = block.names, min(block.rows)
     if not names:
         raise ValueError(f"no header that names the columns was recognized above line {top}; {SETTLE}")
     found = {i: quantity for i, name in enumerate(names) if (quantity := _lookup(VALUES, name))}
+    if _squash(names[0]) == "index":  # it counts the rows
+        del found[0]
     axes = [i for i, name in enumerate(names) if _axis(name)]
     # Beside a lone n, more numbers may be k under another name.
-    filled = {
-        i for i, cell in enumerate(first_row[: len(names)]) if NUMBER.fullmatch(cell) and names[i] != "skip"
-    }
-    if (
-        len(axes) != 1
-        or len(set(found.values())) < len(found)
-        or (len(found) < 2 and filled - {*axes, *found})
-    ):
+    rows = [enumerate(cells[: len(names)]) for cells in block.rows.values()] if len(found) < 2 else []
+    filled = {i for row in rows for i, cell in row if NUMBER.fullmatch(cell) and names[i] != "skip"}
+    if len(axes) != 1 or len(set(found.values())) < len(found) or filled - {*axes, *found}:
         raise ValueError(f"the columns {names} are ambiguous; {SETTLE}")
     lines, table = _numbers(block, [*axes, *found])
     n = table[:, [False, *(quantity == "n" for quantity in found.values())]]
@@ -233,6 +242,9 @@ def _numbers(block: Block, used: list[int]) -> tuple[NDArray, Floats]:
         if len(marks) > 1:  # one of the two may group thousands
             raise ValueError(f"{' and '.join(marks.values())} have different decimal marks; use one")
         table[line] = [float(cell.replace(",", ".").lower().replace("d", "e")) for cell in cells]
+    marked = [(i, cells[i]) for cells in block.rows.values() for i in used if "," in cells[i]]
+    if marked and all(i == used[0] and re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for i, cell in marked):
+        raise ValueError(f"the comma in {marks[',']} may group thousands; remove it, or use a decimal point")
     return np.array(list(table)), np.array(list(table.values()))
 
 
@@ -263,5 +275,6 @@ def _lookup(patterns: dict[str, str], name: str) -> str:
 
 
 def _squash(name: str) -> str:
+    name = name.replace("MeV", "megaev").replace("mHz", "millihz")  # only their case tells them apart
     name = re.sub(r"[\s#_,.:^()\[\]{}<>]", "", unicodedata.normalize("NFKC", name).casefold())
     return name.translate(str.maketrans({"μ": "u", "−": "-", "′": "'", '"': "''"}))
