@@ -16,17 +16,34 @@ html:
   use_multitoc_numbering: false
   extra_footer: An independent reproduction of arXiv:2504.03530, made from its text.
 
+latex:
+  use_jupyterbook_latex: false
+
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode]
   config:
+    # Jupyter Book's own list, less what we don't use: sphinx_thebe puts a script error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx.ext.viewcode
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
     language: en
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_theme_options:
       use_download_button: false # each page links its own downloads
+      navbar_persistent: [] # or a second header takes over the button that opens the contents on a phone
+    html_context: { default_mode: auto }
+    copybutton_exclude: .linenos, .gp, .go # copy an example without its prompts and output
     # A browser refuses to fetch the text of a search result when the book is opened from a folder.
     html_show_search_summary: false
     myst_heading_anchors: 3

@@ -67,7 +67,7 @@ def dense_sweep(name: str, low: float, high: float, points: int) -> xr.DataArray
     The nearest values are moved onto 0.1, 1, 1.5 and 3, about which the paper makes statements.
 
     >>> dense_sweep("sigma", 0.1, 3, 5).values.round(2).tolist()
-    [0.1, 0.23, 0.55, 1.0, 3.0]
+    [0.1, 0.23, 1.0, 1.5, 3.0]
     """
     if not low < high:
         raise ValueError(f"{name}_min must be below {name}_max; got {low} and {high}")

@@ -11,14 +11,15 @@ PLOTTED = """name => {
     const columns = Object.entries(Bokeh.documents[0].get_model_by_name(name).data)
     return Object.fromEntries(columns.map(([key, values]) => [key, [...values]]))
 }"""
-MENUS, SLIDERS = "#explorer select", "#explorer .noUi-handle"
+READOUT = "#explorer-card .bk-Div >> text=|γ| ="
+MENUS, SLIDERS = "#explorer-card select", "#explorer-card .noUi-handle"
 
 
 @pytest.fixture
 def explorer(book, visit):
     def open_explorer(**options):
         page = visit(book / "notebooks" / "explorer.html", **options)
-        page.locator("#explorer").get_by_text("|γ| =").wait_for()
+        page.locator(READOUT).wait_for()
         return page
 
     return open_explorer
@@ -33,14 +34,14 @@ def assert_shows(page, shape, fraction, sigma, solve, **method):
     for key, values in expected.items():
         np.testing.assert_allclose(curves[key], values, rtol=2e-7)  # single precision
         assert point[key] == [curves[key][at]]
-    readout = page.locator("#explorer").get_by_text("|γ| =").inner_text()
+    readout = page.locator(READOUT).inner_text()
     assert float(readout.split("=")[-1]) == pytest.approx(expected["gamma"][at], abs=5.1e-5)
 
 
 def test_every_control_moves_the_plot_to_the_librarys_value(explorer):
     page = explorer()
     assert_shows(page, hcm.Spheroid(3), 0.3, 0.5, hcm.bruggeman, tilt="paper")
-    before = page.locator("#explorer .bk-Figure").last.screenshot()
+    before = page.locator("#explorer-card .bk-Figure").last.screenshot()
 
     alpha, fraction, sigma = page.locator(SLIDERS).all()
     alpha.scroll_into_view_if_needed()
@@ -52,14 +53,14 @@ def test_every_control_moves_the_plot_to_the_librarys_value(explorer):
     sigma.press("ArrowRight")
     page.locator(MENUS).first.select_option("Hemispheroid")
     assert_shows(page, hcm.Hemispheroid(0.05), 0.25, 0.55, hcm.bruggeman, tilt="paper")
-    assert page.locator("#explorer .bk-Figure").last.screenshot() != before
+    assert page.locator("#explorer-card .bk-Figure").last.screenshot() != before
 
     page.locator(MENUS).first.select_option("Doubly truncated")
     page.locator(MENUS).last.select_option("Maxwell Garnett")
     shape = hcm.DoublyTruncatedSpheroid(0.05, 0.1)
     assert_shows(page, shape, 0.25, 0.55, hcm.maxwell_garnett, local_field="paper")
 
-    caution = page.locator("#explorer").get_by_text("only up to")
+    caution = page.locator("#explorer-card .bk-Div").get_by_text("only up to")
     assert caution.count() == 0
     fraction.press("End")
     caution.wait_for()
@@ -67,24 +68,24 @@ def test_every_control_moves_the_plot_to_the_librarys_value(explorer):
 
 def test_the_page_names_its_method_and_holds_under_3_mb_of_data(explorer):
     page = explorer()
-    text = page.locator("#explorer").inner_text()
+    text = page.locator("#explorer-card").inner_text()
     assert 'tilt="paper"' in text
     assert 'local_field="paper"' in text
     (data,) = [
-        code for code in page.locator("#explorer script").all_text_contents() if '"name":"table"' in code
+        code for code in page.locator("#explorer-card script").all_text_contents() if '"name":"table"' in code
     ]
     assert len(data.encode()) < 3e6
 
 
 def test_it_fits_a_phone_in_the_dark_theme(explorer):
     page = explorer(width=390, theme="dark")
-    parts = page.locator(f"#explorer .bk-Figure, {MENUS}, {SLIDERS}").all()
+    parts = page.locator(f"#explorer-card .bk-Figure, {MENUS}, {SLIDERS}").all()
     assert len(parts) == 8
     for box in (part.bounding_box() for part in parts):
         assert 0 <= box["x"] < box["x"] + box["width"] <= 390
-    assert all(plot.bounding_box()["width"] > 280 for plot in page.locator("#explorer .bk-Figure").all())
-    for part in (page.locator("#explorer").get_by_text("|γ| ="), *page.locator(MENUS).all()):
+    assert all(plot.bounding_box()["width"] > 280 for plot in page.locator("#explorer-card .bk-Figure").all())
+    for part in (page.locator(READOUT), *page.locator(MENUS).all()):
         colour = part.evaluate("element => getComputedStyle(element).color")
         assert max(map(int, re.findall(r"\d+", colour))) < 80  # dark text, on the white card
-    ground = page.locator("#explorer").evaluate("card => getComputedStyle(card).backgroundColor")
+    ground = page.locator("#explorer-card").evaluate("card => getComputedStyle(card).backgroundColor")
     assert ground == "rgb(255, 255, 255)"

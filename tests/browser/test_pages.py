@@ -105,6 +105,14 @@ def test_the_folders_index_leads_to_the_front_page(visit, book):
     assert "independent" in page.locator("article.bd-article").inner_text()
 
 
+def test_the_contents_open_on_a_phone(visit, book):
+    page = visit(book / "book/index.html", width=PHONE)
+    page.locator(".primary-toggle:visible").click()
+    page.locator("nav.bd-links").get_by_role("link", name="User guide").click()
+    page.wait_for_url("**/book/guide.html")
+    assert page.locator("article h1").inner_text().startswith("User guide")
+
+
 def test_search_finds_a_page(visit, book):
     page = visit(book / "book/index.html")
     page.keyboard.press("Control+k")
