@@ -76,6 +76,8 @@ def visit(browser, problems):
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         page.on("requestfailed", lambda request: problems.append(f"failed to load {request.url}"))
         page.goto(path.as_uri())
+        page.wait_for_selector("article.bd-article")  # which outlasts a redirect
+        page.wait_for_load_state()
         page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
         return page
 

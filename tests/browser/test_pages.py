@@ -82,7 +82,7 @@ def test_a_page_is_whole_on_a_phone(visit, book, name):
 
 
 def test_each_kind_of_fault_is_noticed(visit, book, problems):
-    page = visit(book / "book/building.html", width=PHONE)
+    page = visit(book / "book/materials.html", width=PHONE)
     damage = r"""
         <span class="math">\(\nosuchmacro\)</span> <p>$\alpha$</p> <img src="gone.png" alt="Gone">
         <a href="gone.html">a</a> <a href="index.html#gone">b</a> <p style="width: 900px">wide</p>
