@@ -270,8 +270,8 @@ def test_real_metals_in_glass_converge_and_absorb(metal):
 @pytest.mark.parametrize("local_field", ["mori-tanaka", "lorentz", "paper"])
 def test_maxwell_garnett_uses_the_exact_polarizability(orientation, local_field):
     eps, host, f, subsets = 6.0, 2.0, 0.3, (6, 4)
-    # The orientation's ⟨dd⟩, read off a dilute composite of spheroids in the paper's model.
-    probe = hcm.Particles(eps, 1e-7, hcm.Spheroid(0.1), orientation)
+    # The orientation's ⟨dd⟩, read off a dilute composite in the paper's model.
+    probe = hcm.Particles(eps, 1e-7, hcm.Hemispheroid(0.1), orientation)
     across, _, along = hcm.polarizability(probe.shape, eps, host).values
     dilute = (hcm.maxwell_garnett(probe, host, subsets=subsets).eps.values - host) / 1e-7
     share = (dilute - across) / (along - across)

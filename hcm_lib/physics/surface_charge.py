@@ -82,7 +82,7 @@ def modes(alpha: float, face: float, level: int) -> tuple[Array, Array]:
 
 def interior_potential(alpha: float, face: float, ratio: complex, points: Array) -> Array:
     """The potential plus a constant at points x + iz (x > 0) in the body, for applied potentials x and z."""
-    mesh = graded_mesh(alpha, face, *MESHES[0])
+    mesh = graded_mesh(alpha, face, *MESHES[1])
     applied = _parts(mesh.nodes()[0] + mesh.edge)[..., None]
     surface = np.linalg.solve(np.eye(applied.shape[1]) + (ratio - 1) * _operators(mesh), applied)
     layers, _ = _layers(mesh, points - mesh.edge, np.full(len(points), 1e-9))
