@@ -137,8 +137,9 @@ def test_the_two_azimuthal_orders_obey_their_identity_over_the_whole_range(alpha
     assert conductor[0] == pytest.approx(-2 * insulator[1], rel=2e-4)
 
 
+# At a ratio of 1 the two bounds meet, and only rounding would be tested.
 @settings(max_examples=15)
-@given(st.floats(-3, 3), st.just(None) | st.floats(-4, 0), st.floats(-3, 3))
+@given(st.floats(-3, 3), st.just(None) | st.floats(-4, 0), st.floats(-3, -0.01) | st.floats(0.01, 3))
 def test_any_shape_obeys_the_bounds_and_absorbs(log_alpha, log_kappa, log_ratio):
     alpha, ratio = 10**log_alpha, 10**log_ratio
     shape = (

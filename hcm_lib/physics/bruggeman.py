@@ -114,7 +114,7 @@ class _Equation(NamedTuple):
 
     def residual(self, medium: Array, points: Array) -> Array:
         """The relative change that one Jacobi step would make."""
-        rules, eps, fractions = take(self, points)
+        rules, eps, fractions = take(self, points) if self.eps.shape[1] > 1 else self
         fields = [f * mean_field(rule, e, medium) for rule, e, f in zip(rules, eps, fractions, strict=True)]
         return sum((e - medium) * field for e, field in zip(eps, fields, strict=True)) / (
             medium * sum(fields)

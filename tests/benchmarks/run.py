@@ -109,14 +109,14 @@ def against_peers():
 
 
 def single_calls():
-    def call(method, shape, **options):
-        return method(hcm.Particles(EPS_A, 0.3, shape, hcm.Gaussian3D(0.5)), EPS_B, **options)
+    def call(method, shape):
+        return method(hcm.Particles(EPS_A, 0.3, shape, hcm.Gaussian3D(0.5)), EPS_B)
 
     print("\n| one call | ms |\n| --- | --- |")
-    for shape in (hcm.Spheroid(3), hcm.Hemispheroid(3)):
-        for name, method in (("Bruggeman", hcm.bruggeman), ("Maxwell Garnett", hcm.maxwell_garnett)):
-            best = seconds(partial(call, method, shape), repeat=50)[0]
-            print(f"| {name}, {type(shape).__name__} | {best * 1e3:.2f} |")
+    methods, shapes = (hcm.bruggeman, hcm.maxwell_garnett), (hcm.Spheroid(3), hcm.Hemispheroid(3))
+    calls = [partial(call, method, shape) for method in methods for shape in shapes]
+    for each, best in zip(calls, seconds(*calls, repeat=1000), strict=True):
+        print(f"| {each.args[0].__name__}, {type(each.args[1]).__name__} | {best * 1e3:.2f} |")
     new_shapes = (hcm.Hemispheroid(alpha) for alpha in np.linspace(1, 1.01, 6))
     for count in (1, 1000):
         eps = np.linspace(3, 20, count) + 1j
