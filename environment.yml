@@ -8,6 +8,7 @@ dependencies:
   - filelock>=3.13
   - ipykernel>=6.29
   - jupyter-book>=1.0.4,<2
+  - lazy-loader>=0.4
   - matplotlib>=3.9
   - netcdf4>=1.7
   - numpy>=2.0

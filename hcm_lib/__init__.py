@@ -1,46 +1,6 @@
 """Permittivity of composites of spheroids and truncated spheroids with spread-out orientations."""
 
-from ._version import __version__
-from .labelled.files import load, save
-from .labelled.formalisms import ConvergenceWarning, bruggeman, maxwell_garnett, polarizability
-from .labelled.materials import material
-from .labelled.orientations import (
-    Aligned,
-    Gaussian2D,
-    Gaussian3D,
-    InPlane,
-    Isotropic,
-    MeasuredAngles,
-    PlanarDensity,
-    PolarDensity,
-)
-from .labelled.particles import Particles
-from .labelled.shapes import DoublyTruncatedSpheroid, Hemispheroid, Sphere, Spheroid
-from .labelled.sweeps import sweep
-from .labelled.tables import read_material
+import lazy_loader
 
-__all__ = [
-    "Aligned",
-    "ConvergenceWarning",
-    "DoublyTruncatedSpheroid",
-    "Gaussian2D",
-    "Gaussian3D",
-    "Hemispheroid",
-    "InPlane",
-    "Isotropic",
-    "MeasuredAngles",
-    "Particles",
-    "PlanarDensity",
-    "PolarDensity",
-    "Sphere",
-    "Spheroid",
-    "__version__",
-    "bruggeman",
-    "load",
-    "material",
-    "maxwell_garnett",
-    "polarizability",
-    "read_material",
-    "save",
-    "sweep",
-]
+# The names are in __init__.pyi. They load on first use, since `hcm build` and `hcm figure` need none of them.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -105,4 +105,4 @@ def test_the_spheres_integrals_match_scipys(polar):
     principal = np.array([size * np.exp(1j * phase) for size, phase in polar])
     x = 1 / principal
     expected = x * np.sqrt(x).prod() * elliprd(x[[1, 2, 0]], x[[2, 0, 1]], x) / 3
-    assert_allclose(depolarization.sphere(principal[:, None])[:, 0], expected, rtol=1e-11)
+    assert_allclose(depolarization.sphere(np.tile(principal[:, None], 100))[:, 0], expected, rtol=1e-11)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import hcm_lib as hcm
+from hcm_lib.labelled.files import FORMAT_VERSION
 
 FORMATS = Path(__file__).parent / "formats"
 
@@ -26,7 +27,7 @@ def round_trip(dataset, folder):
     return hcm.load(folder / "saved.nc")
 
 
-@pytest.mark.parametrize("version", range(1, hcm.labelled.files.FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_every_released_format_opens_whole(version):
     loaded, expected = hcm.load(FORMATS / f"version_{version}.nc"), sample()
     assert list(loaded) == list(expected)

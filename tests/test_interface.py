@@ -163,6 +163,6 @@ def test_bad_input_is_named(call, message):
     ],
 )
 def test_imports_go_one_way(module, barred):
-    code = f"import sys, {module}; print(*sys.modules)"
+    code = f"import sys, {module}; from hcm_lib import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
     assert set(barred).isdisjoint(loaded.split())

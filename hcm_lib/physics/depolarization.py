@@ -7,6 +7,7 @@ branch. N scales as 1/ε, so a passive medium can always be turned that way.
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from .arrays import Array, log, sqrt
 from .quadrature import chebyshev_nodes
@@ -47,10 +48,11 @@ def transverse_factor(body: Body, gamma: Array) -> Array:
 def _artanh_slope(y: Array, complement: Array) -> Array:
     """The derivative of artanh(√y)/√y, given y and 1 − y."""
     is_small = np.abs(y) < 0.02
-    small = y[is_small]
-    y = np.where(is_small, 0.5, y)
-    root, inverse = sqrt(y), 1 / complement
-    slope = (inverse - log((1 + root) ** 2 * inverse) / (2 * root)) / (2 * y)
+    small, slope = y[is_small], np.empty_like(y)
+    if small.size < y.size:
+        y = np.where(is_small, 0.5, y)
+        root, inverse = sqrt(y), 1 / complement
+        slope = (inverse - log((1 + root) ** 2 * inverse) / (2 * root)) / (2 * y)
     if small.size:
         slope[is_small] = np.polyval([k / (2 * k + 1) for k in range(9, 0, -1)], small)
     return slope
@@ -82,6 +84,8 @@ def sphere(principal: Array) -> Array:
     x = inverse = 1 / principal
     roots = sqrt(x)
     prefactor, total, scale = inverse * roots[0] * roots[1] * roots[2], 0 * x, 1.0
+    if x.size < 100 and (x.real > 0).all():  # too few to repay the calls below
+        return prefactor * scipy.special.elliprd(x[[1, 2, 0]], x[[2, 0, 1]], x) / 3
     # Each step keeps the differences of x while its mean grows. The series errs by their ratio to the 6th.
     spread = 50 * np.abs(x - x[0]).max(axis=0)
     for _ in range(30):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-import scipy  # its parts load on first use, which spares the command line half a second
+import scipy  # its parts load on first use
 
 from .arrays import Array
 

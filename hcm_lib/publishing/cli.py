@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from .._version import __version__
-from . import mix
 from .sources import PARTS, copy_files, files_under, find_sources
 
 BOOK_MODULES = (
@@ -26,8 +25,8 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {message}\n")
 
 
-def make_parser() -> Parser:
-    """Describe the commands and their options."""
+def make_parser(argv: list[str]) -> Parser:
+    """Describe the commands and their options. Those of `mix` load the library, so only if it is named."""
     parser = Parser(
         prog="hcm", description="Rebuild the figures of arXiv:2504.03530, or mix your own composite."
     )
@@ -56,7 +55,12 @@ def make_parser() -> Parser:
         command.add_argument("--out", metavar="DIR", type=Path, default="_build", help="default: _build")
     init = add("init", "copy the notebooks and the book's sources into a folder, never overwriting")
     init.add_argument("folder", metavar="DIR", type=Path)
-    mix.add_arguments(add("mix", "compute one composite"))
+    mixer = add("mix", "compute one composite")
+    if "mix" in argv:
+        from . import mix
+
+        mix.add_arguments(mixer)
+        mixer.set_defaults(mix=mix.run)
     return parser
 
 
@@ -64,7 +68,7 @@ def run(args: argparse.Namespace) -> bool:
     """Carry out a command, and tell whether it passed."""
     missing = [module for module in BOOK_MODULES if find_spec(module) is None]
     if args.command == "mix":
-        mix.run(args)
+        args.mix(args)
     elif args.command == "init":
         files = files_under(find_sources(), *PARTS)
         kept = copy_files(files, args.folder)
@@ -86,7 +90,8 @@ def run(args: argparse.Namespace) -> bool:
 
 def main(argv: list[str] | None = None) -> int:
     """Run ``hcm`` and return its exit status. A mistake gets one line, and no traceback."""
-    args = make_parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    args = make_parser(argv).parse_args(argv)
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
         with warnings.catch_warnings():

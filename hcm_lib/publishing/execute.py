@@ -9,7 +9,6 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
-import matplotlib.font_manager  # noqa: F401  (or the first kernel's note about the font cache lands in the book)
 import nbformat
 import papermill
 import psutil
@@ -27,11 +26,17 @@ KERNEL_ENVIRONMENT = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other leaves the pages without figures
     "PYTHONSAFEPATH": "1",  # import the hcm_lib that is running, not one in the current folder
 }
-KERNEL_ARGUMENTS = (
-    "--InteractiveShellApp.ignore_cwd=True",
-    # Imports and plots make many objects and little garbage, so frequent collections only cost time.
-    "--InteractiveShellApp.exec_lines=__import__('gc').set_threshold(200_000)",
+KERNEL_SETUP = (
+    # Imports and plots make many objects and little garbage, so collections only cost time, at exit too.
+    "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)",
+    # Or a new machine's note about building the font cache lands in the book.
+    "import logging; logging.getLogger('matplotlib.font_manager').setLevel(logging.ERROR)",
+    "del atexit, gc, logging",
 )
+KERNEL_ARGUMENTS = [
+    "--InteractiveShellApp.ignore_cwd=True",
+    *(f"--InteractiveShellApp.exec_lines={line}" for line in KERNEL_SETUP),
+]
 
 
 class OwnKernel(AsyncKernelManager):

@@ -63,6 +63,6 @@ def test_a_wheel_made_from_the_sdist_carries_every_source(tmp_path):
 
 
 def test_the_command_line_starts_without_the_book_tools():
-    code = "import sys, hcm_lib.publishing.cli as cli; cli.make_parser(); print(*sys.modules)"
+    code = "import sys, hcm_lib.publishing.cli as cli; cli.make_parser(['mix']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
     assert {"matplotlib", "papermill", "sphinx", "filelock"}.isdisjoint(loaded.split())

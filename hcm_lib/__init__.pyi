@@ -1,0 +1,44 @@
+from ._version import __version__
+from .labelled.files import load, save
+from .labelled.formalisms import ConvergenceWarning, bruggeman, maxwell_garnett, polarizability
+from .labelled.materials import material
+from .labelled.orientations import (
+    Aligned,
+    Gaussian2D,
+    Gaussian3D,
+    InPlane,
+    Isotropic,
+    MeasuredAngles,
+    PlanarDensity,
+    PolarDensity,
+)
+from .labelled.particles import Particles
+from .labelled.shapes import DoublyTruncatedSpheroid, Hemispheroid, Sphere, Spheroid
+from .labelled.sweeps import sweep
+from .labelled.tables import read_material
+
+__all__ = [
+    "Aligned",
+    "ConvergenceWarning",
+    "DoublyTruncatedSpheroid",
+    "Gaussian2D",
+    "Gaussian3D",
+    "Hemispheroid",
+    "InPlane",
+    "Isotropic",
+    "MeasuredAngles",
+    "Particles",
+    "PlanarDensity",
+    "PolarDensity",
+    "Sphere",
+    "Spheroid",
+    "__version__",
+    "bruggeman",
+    "load",
+    "material",
+    "maxwell_garnett",
+    "polarizability",
+    "read_material",
+    "save",
+    "sweep",
+]
