@@ -59,7 +59,7 @@ def resolving_panels(density: Callable[[Array], Array], stop: float) -> tuple[Ar
     nodes, weights = gauss(8)
     # The check rule (Lobatto, 7 nodes) all but touches a panel's ends, where a jump could otherwise hide.
     legendre = np.polynomial.Legendre.basis(6, domain=[0, 1])
-    check_nodes = np.concatenate([[1e-9], legendre.deriv().roots(), [1 - 1e-9]])
+    check_nodes = np.concatenate([[1e-9], legendre.deriv().roots().real, [1 - 1e-9]])
     check_weights = 1 / (42 * legendre(check_nodes.round(14)) ** 2)
     check_weights[[0, -1]] = 1 / 42
     edges = stop * np.concatenate([[0], np.geomspace(1e-9, 1e-3, 20), np.arange(2, 1025) / 1024])
