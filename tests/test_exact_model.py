@@ -254,6 +254,20 @@ def test_refinement_flags_too_little_loss_and_passes_enough():
     assert result.converged.values.tolist() == [False, True, True, True]
 
 
+@settings(max_examples=8)
+@given(st.floats(np.log(0.05), np.log(50)), st.none() | st.floats(0.03, 1))
+def test_the_books_rule_for_how_much_loss_a_metal_needs(log_aspect, kappa):
+    aspect = np.exp(log_aspect)
+    shape = hcm.DoublyTruncatedSpheroid(aspect * kappa, kappa) if kappa else hcm.Hemispheroid(aspect)
+    assert (exact(shape, -np.geomspace(0.02, 1e4, 100) * (1 - 0.05j)).imag > 0).all()
+
+
+def test_a_thin_metal_sheet_needs_more_loss_outside_the_band_too():
+    with pytest.warns(hcm.ConvergenceWarning, match="very thin"):
+        result = exact(hcm.DoublyTruncatedSpheroid(1, 1e-4), [-20 + 0.2j, -20 + 4j])
+    assert np.isnan(result[0]).all() and (result[1].imag > 0).all()
+
+
 def test_a_blunter_edge_has_a_narrower_band():
     assert surface_charge.edge_band(3.0, 0.0) == pytest.approx((-3, -1 / 3))
     assert surface_charge.edge_band(1.0, 0.5) == pytest.approx((-2, -1 / 2))  # an angle of 120°

@@ -27,7 +27,7 @@ PAPER_SUBSETS = (60, 8)
 NO_AXIS = Tabulated(np.zeros(1), np.ones(1), Symmetry.ISOTROPIC)
 HOST_SPHERE = map_numbers(np.atleast_1d, Sphere()._body())
 RESULT = {"eps": complex, "gamma": complex, "converged": bool}
-NO_EXACT_ANSWER = "A nearly lossless metal has no converged answer in the resonance band of a sharp edge"
+NO_EXACT_ANSWER = "A metal needs more loss in the resonance band of a sharp edge, or if it is very thin"
 POLE = 1e12  # an enhancement beyond this is a division by rounding error
 AT_POLE = "A lossless resonance is infinite; add some loss"
 
