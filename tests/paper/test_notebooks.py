@@ -51,7 +51,8 @@ def test_papermill_runs_it_and_a_parameter_changes_its_dataset(name, figures_dir
     if name in PAPER:
         assert {path.suffix for path in (tmp_path / "output").iterdir()} == {".nc", ".png", ".pdf"}
         assert (plt.imread(tmp_path / "output" / f"{name}.png")[..., 3] == 1).all(), "not opaque"
-        assert "The text describes the paper's figure, not this one" in str(executed)
+        printed = "".join(output.get("text", "") for cell in executed for output in cell.get("outputs", []))
+        assert "The text describes the paper's figure, not this one" in printed
 
     saved = list(tmp_path.glob("output/*.nc"))
     if saved and changed:
