@@ -79,13 +79,15 @@ def tilted_spheroid(alpha: Array, medium: Mirrored) -> Mirrored:
 def sphere(principal: Array) -> Array:
     """A sphere's three principal values of N, from the medium's: Carlson's R_D of their reciprocals.
 
-    The three integrals share one run of Carlson's duplication, at a fraction of the cost of SciPy's elliprd.
+    A few points go to SciPy's elliprd. For many, the three integrals share one run of Carlson's
+    duplication, at a fraction of its cost.
     """
-    x = inverse = 1 / principal
+    x = 1 / principal
     roots = sqrt(x)
-    prefactor, total, scale = inverse * roots[0] * roots[1] * roots[2], 0 * x, 1.0
+    prefactor = x * roots[0] * roots[1] * roots[2]
     if x.size < 100 and (x.real > 0).all():  # too few to repay the calls below
         return prefactor * scipy.special.elliprd(x[[1, 2, 0]], x[[2, 0, 1]], x) / 3
+    total, scale = 0 * x, 1.0
     # Each step keeps the differences of x while its mean grows. The series errs by their ratio to the 6th.
     spread = 50 * np.abs(x - x[0]).max(axis=0)
     for _ in range(30):
