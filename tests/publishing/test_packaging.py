@@ -66,3 +66,10 @@ def test_the_command_line_starts_without_the_book_tools():
     code = "import sys, hcm_lib.publishing.cli as cli; cli.make_parser(['mix']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
     assert {"matplotlib", "papermill", "sphinx", "filelock"}.isdisjoint(loaded.split())
+
+
+def test_building_does_not_load_the_library():
+    code = "import sys, hcm_lib.publishing.commands, hcm_lib.publishing.cli as cli; "
+    code += "cli.make_parser(['build']); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    assert {"xarray", "matplotlib", "hcm_lib.labelled"}.isdisjoint(loaded.split())
