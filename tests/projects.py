@@ -4,9 +4,14 @@ import os
 import shutil
 import subprocess
 import sysconfig
+from contextlib import chdir
 from pathlib import Path
+from unittest import mock
 
 import nbformat
+
+from hcm_lib.cli.main import main
+from hcm_lib.publishing.kernels import Launcher
 
 ROOT = Path(__file__).parents[1]
 
@@ -30,6 +35,20 @@ print("result:", fraction, eps_a)
 SUMMARY = """\
 print("summary of", Path(input_dir, "fig01.nc").read_text())
 """
+
+
+class SharedLauncher(Launcher):
+    """One for all the commands that run in this process. It ends when this process does."""
+
+    def close(self):
+        pass
+
+
+LAUNCHER = SharedLauncher()
+
+
+def outside_a_workflow():
+    return {name: value for name, value in os.environ.items() if not name.startswith("GITHUB_")}
 
 
 class Project:
@@ -71,15 +90,25 @@ class Project:
     def start(self, *arguments, **environment):
         command = [Path(sysconfig.get_path("scripts")) / "hcm", *arguments]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        local = {name: value for name, value in os.environ.items() if not name.startswith("GITHUB_")}
-        return subprocess.Popen(command, cwd=self.root, env=local | environment, **pipes)
+        return subprocess.Popen(command, cwd=self.root, env=outside_a_workflow() | environment, **pipes)
 
     def run(self, *arguments, **environment):
-        """Run hcm to a good end, and return the notebooks that it executed."""
+        """Run hcm to a good end, and return the notebooks that it executed.
+
+        Starting Python takes longer than these notebooks do, so only another environment gets a new process.
+        """
         self.write("runs.txt", "")
-        process = self.start(*arguments, **environment)
-        _, errors = process.communicate(timeout=300)
-        assert process.returncode == 0, errors
+        if environment:
+            process = self.start(*arguments, **environment)
+            _, errors = process.communicate(timeout=300)
+            assert process.returncode == 0, errors
+        else:
+            with (
+                chdir(self.root),
+                mock.patch.dict(os.environ, outside_a_workflow(), clear=True),
+                mock.patch("hcm_lib.publishing.execute.Launcher", lambda: LAUNCHER),
+            ):
+                assert main(list(arguments)) == 0
         return (self.root / "runs.txt").read_text().split()
 
     def fail(self, *arguments):

@@ -10,12 +10,17 @@ from pathlib import Path
 import nbformat
 
 from .cache import BuildFolder, digests
-from .execute import FEW_COLLECTIONS
 from .pages import to_page
 from .site import add_theme_options, repository_options, used_files
 from .sources import PARTS, Notebook, copy_files, files_under
 
 STEP = "html.book"  # the stamp's name, which no notebook is likely to share
+JUPYTER_BOOK = """
+from hcm_lib.publishing.launcher import collect_seldom
+collect_seldom()
+from jupyter_book.cli.main import main
+main()
+"""
 
 
 def mathjax_files() -> dict[str, Path]:
@@ -47,14 +52,9 @@ def render(sources: Path, notebooks: dict[str, Notebook], out: BuildFolder, forc
         nbformat.write(page, path)
     if links:
         add_theme_options(stage / "_config.yml", links)
-    command = [
-        sys.executable,
-        "-P",
-        "-c",
-        f"{FEW_COLLECTIONS}; from jupyter_book.cli.main import main; main()",
-    ]
     options = ["build", ".", "--warningiserror", "--keep-going", "--nitpick", "--quiet"]
-    run = subprocess.run([*command, *options], cwd=stage, capture_output=True, text=True, errors="replace")
+    command = [sys.executable, "-P", "-c", JUPYTER_BOOK, *options]
+    run = subprocess.run(command, cwd=stage, capture_output=True, text=True, errors="replace")
     if run.returncode:
         log = out.root / "jupyter-book.log"
         log.write_text(run.stdout + run.stderr, encoding="utf-8")

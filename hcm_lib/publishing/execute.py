@@ -1,69 +1,22 @@
 """Run notebooks with papermill, side by side, each in a kernel of this interpreter."""
 
-import os
-import subprocess
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from contextlib import suppress
 from graphlib import TopologicalSorter
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
 import papermill
 import psutil
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from papermill.translators import PythonTranslator
 from tqdm import tqdm
 
 from ..simulation.blocks import cores
 from .cache import BuildFolder
+from .kernels import Launcher, kernel_manager
 from .sources import Notebook, files_under
-
-KERNEL_ENVIRONMENT = {
-    # One thread each: the notebooks share the cores, and sums are always taken in the same order.
-    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other leaves the pages without figures
-    "MATPLOTLIBRC": os.devnull,  # in place of the user's settings
-    "PYTHONSAFEPATH": "1",  # import the hcm_lib that is running, not one in the current folder
-}
-# Imports, plots and pages make many objects and little garbage, so collections only cost time, at exit too.
-FEW_COLLECTIONS = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)"
-KERNEL_SETUP = (
-    FEW_COLLECTIONS,
-    # Or a new machine's note about building the font cache lands in the book.
-    "import logging; logging.getLogger('matplotlib.font_manager').setLevel(logging.ERROR)",
-    # A matplotlibrc in the current folder outranks MATPLOTLIBRC, so matplotlib then starts from elsewhere.
-    "import contextlib, os, sys",
-    "if os.path.exists('matplotlibrc'):\n    with contextlib.chdir(sys.prefix): __import__('matplotlib')",
-    "del atexit, contextlib, gc, logging, os, sys",
-)
-KERNEL_ARGUMENTS = [
-    "--InteractiveShellApp.ignore_cwd=True",
-    *(f"--InteractiveShellApp.exec_lines={line}" for line in KERNEL_SETUP),
-]
-
-
-class OwnKernel(AsyncKernelManager):
-    """A kernel in this interpreter, whatever the user's kernel named python3 points to."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-
-    def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-        # The usual launcher drops the current folder from the path, even if PYTHONPATH asks for it.
-        command = super().format_kernel_cmd(extra_arguments)
-        return ["ipykernel" if word == "ipykernel_launcher" else word for word in command]
-
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        options["extra_arguments"] = [*options["extra_arguments"], *KERNEL_ARGUMENTS]
-        # Cell output travels by message. The process's own streams only repeat it, among start-up notices.
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        self.profile = TemporaryDirectory(ignore_cleanup_errors=True)  # empty, in place of the user's
-        environment = os.environ | KERNEL_ENVIRONMENT | {"IPYTHONDIR": self.profile.name}
-        await super().start_kernel(**options, **quiet, env=environment)
 
 
 class Echo:
@@ -80,7 +33,9 @@ class Echo:
         sys.stderr.flush()
 
 
-def execute(notebook: Notebook, parameters: dict[str, Any], output_dir: Path, input_dir: Path) -> None:
+def execute(
+    notebook: Notebook, parameters: dict[str, Any], output_dir: Path, input_dir: Path, launcher: Launcher
+) -> None:
     """Run one notebook, and save the executed copy among its outputs."""
     folders = {"output_dir": str(output_dir), "input_dir": str(input_dir)}
     try:
@@ -89,7 +44,7 @@ def execute(notebook: Notebook, parameters: dict[str, Any], output_dir: Path, in
             None,
             parameters | {name: path for name, path in folders.items() if name in notebook.defaults},
             kernel_name="python3",
-            kernel_manager_class=OwnKernel,
+            kernel_manager_class=kernel_manager(launcher, is_heavy="hcm_lib" in notebook.text),
             progress_bar=False,
             stderr_file=Echo(notebook.name),
         )
@@ -131,6 +86,7 @@ def update(
 ) -> list[str]:
     """Run the notebooks that are forced or out of date, each after its inputs. Return their names."""
     jobs: dict[str, Future[bool]] = {}
+    launcher = Launcher()
 
     def update_one(notebook: Notebook) -> bool:
         for name in notebook.inputs:
@@ -141,7 +97,7 @@ def update(
             return False
         scratch = out.scratch / notebook.name
         (scratch / "figures").mkdir(parents=True)
-        execute(notebook, changed, scratch / "figures", out.figures)
+        execute(notebook, changed, scratch / "figures", out.figures, launcher)
         made = files_under(scratch, "figures")
         for file in made:  # an edited copy of a figure's notebook must not replace that figure
             if not file.startswith((f"figures/{notebook.name}.", f"figures/{notebook.name}_")):
@@ -165,4 +121,5 @@ def update(
                 with suppress(psutil.NoSuchProcess):
                     process.kill()
             wait(running, timeout=0.1)
+        launcher.close()
     return [name for name, job in jobs.items() if job.result()]
