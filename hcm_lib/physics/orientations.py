@@ -7,10 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, per_distinct
-from .numerics.quadrature import chebyshev_nodes, chebyshev_weights, gauss, resolving_panels, upper_limit
+from .numerics.quadrature import (
+    PANEL_NODES,
+    chebyshev_nodes,
+    chebyshev_weights,
+    gauss,
+    resolving_panels,
+    upper_limit,
+)
 
 # Beyond this many standard deviations lies less than 1e-12 of the probability.
 GAUSSIAN_REACH = 7.5
+GAUSSIAN_PANELS = 32  # equal ones, which resolve it to rounding
 
 
 class Symmetry(IntEnum):
@@ -48,14 +56,20 @@ class Gaussian(NamedTuple):
 
     def subset_angles(self, count: int) -> Array:
         """|θ| of each of the paper's subsets."""
-        nodes, weights = gauss(32)
+        nodes, weights = gauss(PANEL_NODES)
+        width = 1 / GAUSSIAN_PANELS
+        shares = (np.arange(GAUSSIAN_PANELS)[:, None] + nodes) * width
 
         def invert(angle: Array, deviations: Array) -> Array:
-            total = weights @ self.density(nodes[:, None], angle, deviations)
-            mass = subset_levels(count, self.symmetry)[:, None] * total
-            return angle * upper_limit(self.density, mass, np.zeros(1), np.ones(1), angle, deviations)
+            masses = width * weights @ self.density(shares[..., None], angle, deviations)
+            cumulative = np.cumsum(np.vstack([0 * angle, masses]), axis=0)
+            mass = subset_levels(count, self.symmetry)[:, None] * cumulative[-1]
+            panel = (cumulative[1:-1, None] <= mass).sum(axis=0)
+            rest = mass - np.take_along_axis(cumulative, panel, axis=0)
+            start, stop = panel * width, (panel + 1) * width
+            return angle * upper_limit(self.density, rest, start, stop, angle, deviations)
 
-        return per_distinct(invert, *self.reach(), batch=1 + 2000 // count)
+        return per_distinct(invert, *self.reach(), batch=1 + 8000 // count)
 
     def fine_rule(self, order: int) -> tuple[Array, Array]:
         """Nodes and weights that are exact for polynomials in x up to degree `order`."""
@@ -93,7 +107,7 @@ class Density(Tabulated):
     def __init__(self, density: Callable[[Array], Array], stop: float, symmetry: Symmetry) -> None:
         self.density = density
         self.start, self.width = resolving_panels(density, stop)
-        nodes, weights = gauss(8)
+        nodes, weights = gauss(PANEL_NODES)
         theta = self.start[:, None] + self.width[:, None] * nodes
         mass = density(theta) * self.width[:, None] * weights
         if not mass.any():

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 from run import seconds
+from scipy.optimize.elementwise import find_root
 from threadpoolctl import threadpool_limits
 
 from hcm_lib.physics.arrays import distinct_columns
@@ -67,6 +68,23 @@ def cases():
         "scipy.integrate.quad_vec",
         lambda: quadrature.resolving_panels(density, np.pi),
         lambda: scipy.integrate.quad_vec(density, 0, np.pi, epsrel=1e-13, points=edges, full_output=True),
+    )
+
+    starts = np.linspace(0, 0.9, 60)
+    masses = 0.03 * np.exp(-(starts**2))
+
+    def bell(theta):
+        return np.exp(-(theta**2))
+
+    def excess(limit, start, mass):
+        nodes, weights = quadrature.gauss(quadrature.PANEL_NODES)
+        return (limit - start) * (bell(start[:, None] + np.outer(limit - start, nodes)) @ weights) - mass
+
+    yield (
+        "upper_limit",
+        "scipy.optimize.elementwise.find_root",
+        lambda: quadrature.upper_limit(bell, masses, starts, starts + 0.1),
+        lambda: find_root(excess, (starts, starts + 0.1), args=(starts, masses), tolerances={"xrtol": 1e-14}),
     )
 
     def one_at_a_time():

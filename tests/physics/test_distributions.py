@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import hcm_lib as hcm
 import oracles
+from hcm_lib.physics.numerics.quadrature import upper_limit
 from strategies import EPS_A, EPS_B, METHODS, ORIENTATIONS, SHAPES, dielectrics, estimate, kind, metals
 
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -63,6 +64,34 @@ def test_subsets_have_equal_probability(sigma):
         assert_allclose(hcm.Gaussian3D(sigma, theta_max).subset_angles(7), expected, rtol=1e-10)
     expected = [theta for theta, _ in oracles.subset_directions(sigma, 8)]
     assert_allclose(hcm.Gaussian2D(sigma).subset_angles(8), expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize("count", [1, 7, 4000])
+@pytest.mark.parametrize(
+    ("pdf", "quantile"),
+    [
+        (lambda theta: 1, lambda level: 2 * np.arcsin(np.sqrt(level))),
+        (lambda theta: theta**-0.5 / np.sin(theta), lambda level: np.pi * level**2),
+        (lambda theta: theta**30 / np.sin(theta), lambda level: np.pi * level ** (1 / 31)),
+        (
+            lambda theta: ((theta < 0.3) | (abs(theta - 2) < 0.35)) / np.sin(theta),
+            lambda level: level + 1.35 * (level > 0.3),
+        ),
+    ],
+    ids=["uniform", "singular", "steep", "with a gap"],
+)
+def test_subsets_of_any_density_lie_at_its_quantiles(pdf, quantile, count):
+    levels = (np.arange(count) + 0.5) / count
+    angles = hcm.PolarDensity(pdf)._table.subset_angles(count)
+    assert_allclose(angles, quantile(levels), rtol=1e-8)
+
+
+def test_a_quantile_is_found_where_newtons_method_alone_would_fail():
+    """The density vanishes at the first guess, which is the middle."""
+    mass = np.array([0.5, 1 / 3]) / 12
+    found = upper_limit(lambda t: (t - 0.5) ** 2 * (1 + 6 * (t - 0.5) ** 3), mass, np.zeros(1), np.ones(1))
+    shifted = found - 0.5
+    assert_allclose(shifted**3 / 3 + shifted**6 + 1 / 24 - 1 / 64, mass, rtol=1e-12)
 
 
 @pytest.mark.parametrize("method", ["bruggeman", "paper's tilt", "mori-tanaka"])

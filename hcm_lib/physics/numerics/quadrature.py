@@ -3,6 +3,7 @@
 Where a rule differs from point to point of a sweep, its nodes run down the first axis.
 """
 
+import itertools
 from collections.abc import Callable
 from functools import cache
 
@@ -12,6 +13,7 @@ import scipy  # its parts load on first use
 from ..arrays import Array
 
 PANEL_NODES = 8  # Gauss nodes on each of the `resolving_panels`
+NEWTON_STEPS = 20  # after which `upper_limit` only halves its bracket, which must end
 
 
 @cache
@@ -58,20 +60,29 @@ def chebyshev_moments(x: Array, weights: Array, order: int) -> Array:
 def upper_limit(density: Callable[..., Array], mass: Array, start: Array, stop: Array, *args: Array) -> Array:
     """The b between `start` and `stop` at which ∫ density(t, *args) dt, from `start` to b, is `mass`.
 
-    The density is smooth there. Interpolating a table of the integral would give only a few digits.
+    `PANEL_NODES` Gauss nodes must resolve the density there. Interpolating a table of the integral would
+    give only a few digits. The integral's slope is the density itself, so this is Newton's method, which
+    falls back on halving a bracket. SciPy's `find_root` cannot use the slope, and takes 10 times as long.
     """
-    from scipy.optimize.elementwise import find_root
+    nodes, weights = gauss(PANEL_NODES)
 
-    nodes, weights = gauss(32)
-
-    def excess(limit: Array, start: Array, mass: Array, *args: Array) -> Array:
+    def integral(limit: Array) -> Array:
         width = limit - start
         values = density(start[..., None] + width[..., None] * nodes, *(arg[..., None] for arg in args))
-        return width * (values @ weights) - mass
+        return width * (values @ weights)
 
-    found = find_root(excess, (start, stop), args=(start, mass, *args), tolerances={"xrtol": 1e-14})
-    # Rounding can put a root that lies on `stop` just outside the bracket.
-    return np.where(found.success, found.x, stop)
+    low, high, tolerance = start, stop, 1e-14 * stop
+    limit = start + (stop - start) * np.clip(mass / integral(stop), 0, 1)
+    for attempt in itertools.count():
+        excess = integral(limit) - mass
+        low, high = np.where(excess <= 0, limit, low), np.where(excess >= 0, limit, high)
+        with np.errstate(divide="ignore", invalid="ignore"):  # where the density vanishes
+            newton = limit - excess / density(limit, *args)
+        is_trusted = (low <= newton) & (newton <= high) & (attempt < NEWTON_STEPS)
+        limit, previous = np.where(is_trusted, newton, (low + high) / 2), limit
+        if not (np.abs(limit - previous) > tolerance).any():
+            break
+    return limit
 
 
 def resolving_panels(density: Callable[[Array], Array], stop: float) -> tuple[Array, Array]:
