@@ -98,7 +98,8 @@ def _depolarization_3d(shape: Any, axes: Array, medium: Array) -> Array:
     reach = np.array([[bottom], [top]]) - field_point
     height = reach * _NODES
     radius_squared = shape.alpha**2 * (1 - (field_point + height) ** 2)
-    integrand = radius_squared / (gamma * radius_squared + height**2) ** 1.5
+    distance_squared = gamma * radius_squared + height**2
+    integrand = radius_squared / (distance_squared * np.sqrt(distance_squared))
     factor = gamma / 4 * (abs(reach) * _WEIGHTS * integrand).sum()
     dyads = axes[:, :, None] * axes[:, None]
     return (factor * IDENTITY + (1 - 3 * factor) * dyads) @ np.linalg.inv(medium)

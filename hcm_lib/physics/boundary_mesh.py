@@ -89,7 +89,9 @@ def ring_kernels(target: Array, source: Array, normal: Array, edge_radius: float
     j2[small] = 3 * np.pi / 16 * scipy.special.hyp2f1(1.5, 0.5, 3, m[small])
     height, lean = (gap * normal.conj()).real, 2 * normal.real * rho_target
     uniform = height * j0 + lean * j1
-    return rho_source / (np.pi * farthest**1.5) * np.stack([uniform, uniform - 2 * (height * j1 + lean * j2)])
+    cosine = uniform - 2 * (height * j1 + lean * j2)
+    scale = rho_source / (np.pi * farthest * np.sqrt(farthest))
+    return np.stack([scale * uniform, scale * cosine])
 
 
 def double_layer(mesh: Mesh, targets: Array, shortest: Array) -> Array:
@@ -111,10 +113,17 @@ def double_layer(mesh: Mesh, targets: Array, shortest: Array) -> Array:
         split = length > np.maximum(distance, shortest[target])
         at, of = target[~split], piece[~split]
         kernels = ring_kernels(targets[at, None], points[of], normals[of], radius) * (half * weights)
-        np.add.at(moments, at * count + panel[of], kernels.swapaxes(0, 1) @ legvander(x, mesh.order - 1)[of])
+        legendre = np.ascontiguousarray(legvander(x, mesh.order - 1))
+        _add_rows(moments, at * count + panel[of], kernels.swapaxes(0, 1) @ legendre[of])
         parents, piece = np.unique(piece[split], return_inverse=True)
         target, piece = np.repeat(target[split], 2), (2 * piece[:, None] + [0, 1]).ravel()
         half /= 2
         panel, centre = np.repeat(panel[parents], 2), (centre[parents, None] + [-half, half]).ravel()
     to_legendre = np.linalg.inv(legvander(leggauss(mesh.order)[0], mesh.order - 1))
     return (moments.swapaxes(0, 1) @ to_legendre).reshape(2, len(targets), -1)
+
+
+def _add_rows(total: Array, rows: Array, values: Array) -> None:
+    """`np.add.at(total, rows, values)`, which is several times faster on flat arrays."""
+    width = total[0].size
+    np.add.at(total.reshape(-1), (rows[:, None] * width + np.arange(width)).ravel(), values.ravel())

@@ -9,6 +9,7 @@ from ..physics.arrays import Array
 # Each pivot about halves the doubt, so a pair that is undecided after so many touches to within rounding.
 MOST_PIVOTS = 60
 CONTACT_PIVOTS = 16
+OPPOSITE = np.array([[1.0], [-1.0]])
 
 
 class Solids(NamedTuple):
@@ -54,13 +55,14 @@ class Solids(NamedTuple):
         across = direction - along * self.axis
         # The small term keeps rounding noise from posing as a direction, if the axis itself is asked for.
         sideways = np.sqrt(dot(across, across) + 1e-16 * along**2)
-        z = np.clip(along / np.sqrt((self.alpha * sideways) ** 2 + along**2), self.bottom, self.top)
+        uncut = along / np.sqrt((self.alpha * sideways) ** 2 + along**2)
+        z = np.minimum(np.maximum(uncut, self.bottom), self.top)
         height, radius = z - (self.bottom + self.top) / 2, self.alpha * np.sqrt(1 - z**2)
         return self.size * height * self.axis + self.size * radius / sideways * across
 
 
 def dot(a: Array, b: Array) -> Array:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    return np.einsum("i...,i...->...", a, b)
 
 
 def overlaps(first: Solids, second: Solids, offset: Array) -> Array:
@@ -77,11 +79,12 @@ def overlaps(first: Solids, second: Solids, offset: Array) -> Array:
     pending = np.flatnonzero(dot(offset, offset) > inner**2)
     offset = offset[:, pending]
     inverse = _first_points(inner[pending], offset)
+    pairs = _paired(first, second)
     for _ in range(MOST_PIVOTS):
         if not pending.size:
             break
         normal = inverse.sum(axis=1)
-        point = first.take(pending).farthest(normal) - second.take(pending).farthest(-normal)
+        point = _farthest_difference(pairs.take(pending), normal)
         is_apart = dot(normal, offset) > dot(normal, point)
         verdict[pending[is_apart]] = False
         _pivot(inverse, offset, point)
@@ -97,13 +100,25 @@ def contact(first: Solids, second: Solids, offset: Array) -> tuple[Array, Array]
     """
     inverse = _first_points(_inner_radius(first, second), offset)
     gradient = np.zeros_like(offset)
+    pairs = _paired(first, second)
     for _ in range(CONTACT_PIVOTS):
         normal = inverse.sum(axis=1)
-        point = first.farthest(normal) - second.farthest(-normal)
+        point = _farthest_difference(pairs, normal)
         normal /= dot(normal, point)
         gradient = np.where(dot(normal, offset) >= dot(gradient, offset), normal, gradient)
         _pivot(inverse, offset, point)
     return dot(gradient, offset), gradient
+
+
+def _paired(first: Solids, second: Solids) -> Solids:
+    """Both of each pair in one array. The arrays are short, so the time goes by the number of operations."""
+    return Solids(*(np.stack(both, axis=-2) for both in zip(first, second, strict=True)))
+
+
+def _farthest_difference(pairs: Solids, direction: Array) -> Array:
+    """The point of each pair's Minkowski difference that lies farthest along `direction`."""
+    points = pairs.farthest(direction[:, None] * OPPOSITE)
+    return points[:, 0] - points[:, 1]
 
 
 def _inner_radius(first: Solids, second: Solids) -> Array:
