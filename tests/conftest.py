@@ -17,6 +17,11 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000)  # the tests make many objects and little garbage
 
 
+def pytest_collection_modifyitems(items):
+    """Put the tests that read the book first. They go to one process, so no other waits for its build."""
+    items.sort(key=lambda item: "built" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session")
 def built():
     """The real book's build, in HCM_TEST_BUILD or else in _build/tests. Each part is made when asked for."""

@@ -1,5 +1,6 @@
 """Slow, literal calculations that share no code with the library."""
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -27,9 +28,9 @@ def rotation(theta, phi):
     return np.array([axis(theta + np.pi / 2, phi), [-np.sin(phi), np.cos(phi), 0], axis(theta, phi)]).T
 
 
-def surface_integral(shape, medium, nodes=64):
-    """N = 1/4π ∮ n (ε⁻¹·r) / (√det ε (r·ε⁻¹·r)^(3/2)) dS, in the particle's frame, for Re ε > 0."""
-    alpha, bottom, top, centre = geometry(shape)
+@lru_cache(maxsize=4)
+def surface_elements(alpha, bottom, top, centre, nodes):
+    """Places on the surface, from the field point, and the outward normal times the area of each."""
     u, weight = np.polynomial.legendre.leggauss(nodes)
     u, weight = (u[:, None] + 1) / 2, weight[:, None] / 2 * (np.pi / nodes)
     phi = np.arange(2 * nodes) * np.pi / nodes
@@ -46,10 +47,17 @@ def surface_integral(shape, medium, nodes=64):
         rim = alpha * np.sqrt(1 - height**2)
         position = np.array([rim * u * cos, rim * u * sin, height - centre + flat])
         patches.append((position, np.array([flat, flat, outward * rim**2 * u * weight + flat])))
-    total = 0
-    for position, area in patches:
-        pulled = np.tensordot(np.linalg.inv(medium), position, 1)
-        total = total + np.einsum("iab,jab->ij", area, pulled / (position * pulled).sum(axis=0) ** 1.5)
+    position, area = np.concatenate(patches, axis=-1).reshape(2, 3, -1)
+    has_area = area.any(axis=0)  # an uncut end has no face
+    return position.compress(has_area, axis=1), area.compress(has_area, axis=1)
+
+
+def surface_integral(shape, medium, nodes=64):
+    """N = 1/4π ∮ n (ε⁻¹·r) / (√det ε (r·ε⁻¹·r)^(3/2)) dS, in the particle's frame, for Re ε > 0."""
+    position, area = surface_elements(*geometry(shape), nodes)
+    pulled = np.linalg.inv(medium) @ position
+    square = (position * pulled).sum(axis=0)
+    total = (area / (square * np.sqrt(square))) @ pulled.T
     return total / (4 * np.pi * np.prod(np.sqrt(np.linalg.eigvals(medium + 0j))))
 
 

@@ -17,6 +17,7 @@ from projects import ROOT
 # Taken from the sources, so that a page left out of the contents fails too.
 SOURCES = sorted([*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb")])
 PAGES = [source.relative_to(ROOT).with_suffix(".html").as_posix() for source in SOURCES]
+FIGURES = [name for name in PAGES if re.match(r"notebooks/fig\d", name)]
 PHONE = 390
 LAPTOP = {"width": 1366, "height": 768}
 
@@ -74,12 +75,28 @@ def faults(page, book):
     return {kind: items for kind, items in found.items() if items}
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole_on_a_phone(visit, book, name):
-    page = visit(book / name, width=PHONE)
+def assert_whole(page, book):
     assert faults(page, book) == {}
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
     assert page.evaluate(TOO_WIDE) == []
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name not in FIGURES])
+def test_a_page_is_whole_on_a_phone(visit, book, name):
+    assert_whole(visit(book / name, width=PHONE), book)
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_figures_page_opens_with_its_question_and_picture_and_is_whole_on_a_phone(visit, book, name):
+    page = visit(book / name, width=PHONE)
+    phone = page.viewport_size
+    page.set_viewport_size(LAPTOP)
+    assert "?" in page.locator("article p").first.inner_text()
+    picture = page.locator("article img").first.bounding_box()
+    assert picture["y"] + picture["height"] <= LAPTOP["height"]
+    assert page.locator("article .cell_input:visible").first.bounding_box()["y"] > picture["y"]
+    page.set_viewport_size(phone)
+    assert_whole(page, book)
 
 
 def test_every_other_page_is_whole_on_a_phone(visit, book):
@@ -95,16 +112,6 @@ def test_every_other_page_is_whole_on_a_phone(visit, book):
 
 def test_the_site_is_small(book):
     assert sum(path.stat().st_size for path in book.rglob("*")) < 40e6
-
-
-@pytest.mark.parametrize("name", [name for name in PAGES if re.match(r"notebooks/fig\d", name)])
-def test_a_figures_page_opens_with_its_question_and_picture(visit, book, name):
-    page = visit(book / name, width=LAPTOP["width"])
-    page.set_viewport_size(LAPTOP)
-    assert "?" in page.locator("article p").first.inner_text()
-    picture = page.locator("article img").first.bounding_box()
-    assert picture["y"] + picture["height"] <= LAPTOP["height"]
-    assert page.locator("article .cell_input:visible").first.bounding_box()["y"] > picture["y"]
 
 
 def test_each_kind_of_fault_is_noticed(visit, book, problems):
