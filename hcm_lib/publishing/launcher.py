@@ -77,6 +77,10 @@ def main() -> None:
     import_module("ipykernel.debugger")  # which a kernel would import as it starts
     sys.argv[1:] = sys.argv[1:] or fork_on_request()
     IPKernelApp.launch_instance()
+    # The thread that took the request to shut down has yet to flush its output. If the exit overtakes it,
+    # as in one kernel of five, it hangs until the kernel is killed.
+    if control := IPKernelApp.instance().control_thread:
+        control.join(timeout=1)
 
 
 if __name__ == "__main__":
