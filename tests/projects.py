@@ -1,14 +1,16 @@
 """A tiny project with the real book's configuration, and the ``hcm`` command run inside it."""
 
+import io
 import os
 import shutil
 import subprocess
 import sysconfig
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr
 from pathlib import Path
 from unittest import mock
 
 import nbformat
+from click.testing import CliRunner
 
 from hcm_lib.cli.main import main
 from hcm_lib.publishing.kernels import Launcher
@@ -45,6 +47,14 @@ class SharedLauncher(Launcher):
 
 
 LAUNCHER = SharedLauncher()
+
+
+def jupyter_book_in_this_process(arguments, folder):
+    from jupyter_book.cli.main import main
+
+    with chdir(folder):
+        result = CliRunner().invoke(main, arguments)
+    return subprocess.CompletedProcess(arguments, result.exit_code, result.stdout, result.stderr)
 
 
 def outside_a_workflow():
@@ -92,30 +102,34 @@ class Project:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(command, cwd=self.root, env=outside_a_workflow() | environment, **pipes)
 
-    def run(self, *arguments, **environment):
-        """Run hcm to a good end, and return the notebooks that it executed.
+    def in_new_process(self, *arguments, **environment):
+        process = self.start(*arguments, **environment)
+        _, errors = process.communicate(timeout=300)
+        return process.returncode, errors
 
-        Starting Python takes longer than these notebooks do, so only another environment gets a new process.
-        """
+    def in_this_process(self, *arguments):
+        """The same, less the imports of hcm, the kernels and Sphinx, which take longer than their work."""
+        with (
+            chdir(self.root),
+            mock.patch.dict(os.environ, outside_a_workflow(), clear=True),
+            mock.patch("hcm_lib.publishing.execute.Launcher", lambda: LAUNCHER),
+            mock.patch("hcm_lib.publishing.book.run_jupyter_book", jupyter_book_in_this_process),
+            redirect_stderr(io.StringIO()) as errors,
+        ):
+            return main(list(arguments)), errors.getvalue()
+
+    def run(self, *arguments, **environment):
+        """Run hcm to a good end, and return the notebooks that it executed."""
         self.write("runs.txt", "")
-        if environment:
-            process = self.start(*arguments, **environment)
-            _, errors = process.communicate(timeout=300)
-            assert process.returncode == 0, errors
-        else:
-            with (
-                chdir(self.root),
-                mock.patch.dict(os.environ, outside_a_workflow(), clear=True),
-                mock.patch("hcm_lib.publishing.execute.Launcher", lambda: LAUNCHER),
-            ):
-                assert main(list(arguments)) == 0
+        launch = self.in_new_process if environment else self.in_this_process
+        status, errors = launch(*arguments, **environment)
+        assert status == 0, errors
         return (self.root / "runs.txt").read_text().split()
 
-    def fail(self, *arguments):
+    def fail(self, *arguments, new_process=False):
         """Run hcm to a bad end, and return its one line of error."""
-        process = self.start(*arguments)
-        _, errors = process.communicate(timeout=300)
-        assert process.returncode != 0
+        status, errors = (self.in_new_process if new_process else self.in_this_process)(*arguments)
+        assert status != 0
         assert "Traceback" not in errors
         last = errors.splitlines()[-1]
         assert last.startswith("hcm ")

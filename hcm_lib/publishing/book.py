@@ -30,6 +30,11 @@ def mathjax_files() -> dict[str, Path]:
     return {f"book/_static/mathjax/{name}": path for name, path in files.items()}
 
 
+def run_jupyter_book(arguments: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
+    command = [sys.executable, "-P", "-c", JUPYTER_BOOK, *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+
+
 def render(sources: Path, notebooks: dict[str, Notebook], out: BuildFolder, force: bool) -> None:
     """Bring ``html/`` up to date. Any warning is an error, and leaves the last good book in place."""
     files = files_under(sources, *PARTS) | mathjax_files()
@@ -52,9 +57,7 @@ def render(sources: Path, notebooks: dict[str, Notebook], out: BuildFolder, forc
         nbformat.write(page, path)
     if links:
         add_theme_options(stage / "_config.yml", links)
-    options = ["build", ".", "--warningiserror", "--keep-going", "--nitpick", "--quiet"]
-    command = [sys.executable, "-P", "-c", JUPYTER_BOOK, *options]
-    run = subprocess.run(command, cwd=stage, capture_output=True, text=True, errors="replace")
+    run = run_jupyter_book(["build", ".", "--warningiserror", "--keep-going", "--nitpick", "--quiet"], stage)
     if run.returncode:
         log = out.root / "jupyter-book.log"
         log.write_text(run.stdout + run.stderr, encoding="utf-8")

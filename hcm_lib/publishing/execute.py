@@ -81,6 +81,10 @@ def starting_order(notebooks: dict[str, Notebook]) -> list[str]:
     return sorted(order, key=rank)
 
 
+def descendants() -> set[psutil.Process]:
+    return set(psutil.Process().children(recursive=True))
+
+
 def update(
     notebooks: dict[str, Notebook], out: BuildFolder, parameters: dict[str, dict[str, Any]], forced: set[str]
 ) -> list[str]:
@@ -106,6 +110,7 @@ def update(
         return True
 
     pool = ThreadPoolExecutor(cores())
+    not_ours = descendants()
     try:
         for name in starting_order(notebooks):
             jobs[name] = pool.submit(update_one, notebooks[name])
@@ -117,7 +122,7 @@ def update(
         # After a failure or Ctrl-C. Kernels ignore the terminal's signal, and one may be just starting.
         pool.shutdown(wait=False, cancel_futures=True)
         while running := [job for job in jobs.values() if not job.done()]:
-            for process in psutil.Process().children(recursive=True):
+            for process in descendants() - not_ours:
                 with suppress(psutil.NoSuchProcess):
                     process.kill()
             wait(running, timeout=0.1)

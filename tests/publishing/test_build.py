@@ -172,14 +172,14 @@ def test_a_kernel_that_dies_is_reported(project):
 
 def test_a_warning_in_a_notebook_reaches_the_terminal(project):
     project.notebook("doubtful", "", "import warnings; warnings.warn('3 points did not converge')")
-    assert "3 points did not converge" in project.start("figure", "doubtful").communicate()[1]
+    assert "3 points did not converge" in project.in_this_process("figure", "doubtful")[1]
 
 
 def test_a_sphinx_warning_is_an_error_every_time_and_keeps_the_last_book(project):
     before = project.outputs()
     project.write("book/index.md", "# Tiny\n\nSee {py:func}`hcm_lib.no_such_function`.\n")
-    for _ in range(2):
-        assert "failed: book/index.md:3: WARNING" in project.fail("build")
+    for new_process in True, False:
+        assert "failed: book/index.md:3: WARNING" in project.fail("build", new_process=new_process)
     assert project.outputs() == before
 
 
