@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ class Cost:
     drawn: xr.Dataset
     better: xr.Dataset
 
-    @property
+    @cached_property
     def in_eps(self) -> float:
         """The largest relative error of a component of ε."""
         return float(abs(self.drawn.eps / self.better.eps - 1).fillna(0).max())
@@ -36,7 +37,7 @@ class Cost:
     @property
     def error(self) -> float:
         """The largest relative error, of |γ| or of a component of ε."""
-        return max(self.in_eps, float(abs(self._ratio() - 1).max()))
+        return max(self.in_eps, float(abs(self._ratio - 1).max()))
 
     @property
     def unknown(self) -> int:
@@ -45,7 +46,7 @@ class Cost:
 
     def size(self) -> str:
         """Both errors, in words."""
-        ratio = self._ratio().isel(self._worst()).item()
+        ratio = self._ratio.isel(self._worst).item()
         factor = max(ratio, 1 / ratio)
         in_gamma = f"a factor of {_rounded(factor)}" if factor >= 2 else percent(abs(ratio - 1))
         in_eps = "more than 100 %" if self.in_eps > 1 else f"up to {percent(self.in_eps)}"
@@ -53,7 +54,7 @@ class Cost:
 
     def example(self, better: str) -> str:
         """The worst point, in words. `better` names the better method."""
-        worst = self._worst()
+        worst = self._worst
         point = self.drawn.isel(worst)
         drawn, true = abs(point.gamma.item()), abs(self.better.gamma.isel(worst).item())
         where = ", ".join(_coordinate(dim, point[dim].item()) for dim in _LETTERS if dim in worst)
@@ -61,13 +62,15 @@ class Cost:
         opening = f"For {_SHAPES.get(shape, shape)} at" if shape else "At"
         return f"{opening} {where} it gives |γ| = {drawn:.3g}, where {better} gives {true:.3g}"
 
+    @cached_property
     def _ratio(self) -> xr.DataArray:
         ratio = abs(self.drawn.gamma / self.better.gamma)
         return ratio.where(np.isfinite(ratio) & (ratio > 0), 1)
 
+    @cached_property
     def _worst(self) -> dict[Any, Any]:
         """Where |γ| is furthest off. A percentage would hide a value that is many times too small."""
-        ratio = self._ratio()
+        ratio = self._ratio
         factor = np.maximum(ratio.values, 1 / ratio.values)
         errors = factor if factor.max() >= 2 else abs(ratio.values - 1)
         return dict(zip(ratio.dims, np.unravel_index(errors.argmax(), ratio.shape), strict=True))

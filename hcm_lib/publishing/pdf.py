@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 from urllib.request import url2pathname
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, SoupStrainer, Tag
 
 from .cache import BuildFolder
 
@@ -51,8 +51,8 @@ def find_browser() -> str:
     raise FileNotFoundError(f"printing needs one of {', '.join(BROWSERS)} on the PATH")
 
 
-def _read(url: str) -> BeautifulSoup:
-    return BeautifulSoup(Path(url2pathname(urlsplit(url).path)).read_bytes(), "html.parser")
+def _read(url: str, parts: SoupStrainer | None = None) -> BeautifulSoup:
+    return BeautifulSoup(Path(url2pathname(urlsplit(url).path)).read_bytes(), "html.parser", parse_only=parts)
 
 
 def _pages(html: Path) -> Iterator[tuple[str, BeautifulSoup]]:
@@ -68,7 +68,7 @@ def _pages(html: Path) -> Iterator[tuple[str, BeautifulSoup]]:
         if following is None:
             return
         url = urljoin(url, str(following["href"]))
-        page = _read(url)
+        page = _read(url, SoupStrainer(["head", "article"]))  # the contents are taken from the first page
 
 
 def _relink(part: Tag, url: str, prefixes: dict[str, str]) -> None:
@@ -108,8 +108,8 @@ def join_pages(html: Path) -> str:
         chapter = _chapter(page, prefixes[url])
         _relink(page, url, prefixes)
         chapters.append(chapter)
-        needed = page.select(
-            'head :is(link[rel=stylesheet], script[src*=mathjax], script:-soup-contains("window.MathJax"))'
+        needed = page.select("head", limit=1)[0].select(
+            'link[rel=stylesheet], script[src*=mathjax], script:-soup-contains("window.MathJax")'
         )
         styles_and_scripts |= dict.fromkeys(map(str, needed))
 

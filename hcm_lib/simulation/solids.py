@@ -41,6 +41,10 @@ class Solids(NamedTuple):
         """The lesser of the height and the width."""
         return self.size * np.minimum(self.top - self.bottom, 2 * self.alpha)
 
+    def inner_radius(self) -> Array:
+        """Of a ball about the middle that lies inside. A hemispheroid holds at least the double cone's."""
+        return self.thickness() / np.where(self.bottom == -self.top, 2, 4)
+
     def outer_radius(self) -> Array:
         """The distance from the middle to the farthest point."""
         half = (self.bottom + self.top) / 2
@@ -74,9 +78,11 @@ def overlaps(first: Solids, second: Solids, offset: Array) -> Array:
     farthest point beyond that plane replaces one of the three. This is the simplex method, and either
     verdict comes with its proof.
     """
-    inner = _inner_radius(first, second)
-    verdict = np.ones(inner.shape, bool)
-    pending = np.flatnonzero(dot(offset, offset) > inner**2)
+    # The balls within and around the particles settle many pairs at once, and all pairs of spheres.
+    inner = first.inner_radius() + second.inner_radius()
+    distance = np.sqrt(dot(offset, offset))
+    verdict = distance <= first.outer_radius() + second.outer_radius()
+    pending = np.flatnonzero(verdict & (distance > inner))
     offset = offset[:, pending]
     inverse = _first_points(inner[pending], offset)
     pairs = _paired(first, second)

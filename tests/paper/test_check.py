@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -19,21 +20,36 @@ from .conftest import ROOT, run_cells
 RECORD = ROOT / "book" / "recorded.json"
 
 
+def judge_one_claim(datasets):
+    """Judging them all takes seconds."""
+    return report.judge(datasets, [claim for claim in CLAIMS if claim.name == "eps_y_constant"])
+
+
+def copy_figures(figures_dir, folder):
+    folder.mkdir()
+    for name in PAPER:
+        shutil.copy(figures_dir / f"{name}.nc", folder)
+    return folder
+
+
 @pytest.fixture
 def folder(figures_dir, tmp_path):
-    (tmp_path / "figures").mkdir()
-    for name in PAPER:
-        shutil.copy(figures_dir / f"{name}.nc", tmp_path / "figures")
-    return tmp_path / "figures"
+    return copy_figures(figures_dir, tmp_path / "figures")
+
+
+@pytest.fixture(scope="module")
+def recorded_once(figures_dir, tmp_path_factory):
+    place = tmp_path_factory.mktemp("recorded")
+    with mock.patch.object(checking, "judge", judge_one_claim):
+        check(copy_figures(figures_dir, place / "figures"), place / "record.json", record=True)
+    return place / "record.json"
 
 
 @pytest.fixture
-def record(folder, tmp_path, monkeypatch):
-    """A record of `folder` with a single claim, since judging them all takes seconds."""
-    claims = [claim for claim in CLAIMS if claim.name == "eps_y_constant"]
-    monkeypatch.setattr(checking, "judge", lambda datasets: report.judge(datasets, claims))
-    check(folder, tmp_path / "record.json", record=True)
-    return tmp_path / "record.json"
+def record(recorded_once, tmp_path, monkeypatch):
+    """A record of `folder`, with a single claim."""
+    monkeypatch.setattr(checking, "judge", judge_one_claim)
+    return shutil.copy(recorded_once, tmp_path / "record.json")
 
 
 def alter(folder, name, change):
