@@ -48,6 +48,7 @@ class Launcher:
                 start_new_session=True,  # Ctrl-C is for the build to handle
             )
             assert self._process.stdin and self._process.stdout
+            request["build"] = os.getpid()
             try:
                 self._process.stdin.write(f"{json.dumps(request)}\n".encode())
                 return int(self._process.stdout.readline())

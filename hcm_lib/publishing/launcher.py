@@ -51,6 +51,8 @@ def fork_on_request() -> list[str]:
         for module in HEAVY if request["is_heavy"] else ():
             with suppress(Exception):  # a notebook that needs it will meet the error, and report it
                 import_module(module)
+        if os.getppid() != request["build"]:
+            break
         gc.freeze()  # or a kernel's first collection would copy all the memory that it shares
         if pid := os.fork():
             print(pid, file=answers)
