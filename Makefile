@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Or glibc hands each large array back to the system, and the next one costs page faults.
 KEEP_MEMORY := MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=536870912
+# Containers often set this, and each process of the tests would then compile the same modules again.
+KEEP_BYTECODE := PYTHONDONTWRITEBYTECODE=
 
 .PHONY: book pdf check test lint lab bench picture pins clean
 
@@ -16,7 +18,8 @@ check: book  ## hold the figures against the paper's claims and the recorded val
 	$(BIN)/hcm check
 
 test: .venv/has-dev  ## run the tests, one process to a core
-	OMP_NUM_THREADS=1 $(KEEP_MEMORY) $(BIN)/pytest --numprocesses logical --maxprocesses 8 --dist worksteal
+	OMP_NUM_THREADS=1 $(KEEP_MEMORY) $(KEEP_BYTECODE) \
+	$(BIN)/pytest --numprocesses logical --maxprocesses 8 --dist worksteal
 
 lint: .venv/has-dev  ## check style and types
 	$(BIN)/ruff check

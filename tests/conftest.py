@@ -22,6 +22,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: "built" not in item.fixturenames)
 
 
+def pytest_collection_finish():
+    gc.freeze()  # what is imported stays, so no collection need look at it
+
+
 @pytest.fixture(scope="session")
 def built():
     """The real book's build, in HCM_TEST_BUILD or else in _build/tests. Each part is made when asked for."""

@@ -53,6 +53,7 @@ def anchors(path):
     return {"", *map(unescape, re.findall(r'\bid="([^"]*)"', path.read_text(encoding="utf-8")))}
 
 
+@cache
 def is_broken(link, book):
     url = urlsplit(link)
     if url.scheme != "file":

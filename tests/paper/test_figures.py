@@ -35,8 +35,8 @@ def test_nothing_overlaps_in_the_mixture(parameters):
     outlines = [
         project(body).reshape(-1, 2) + at for body, at in zip(data.surface, data.origin.values, strict=True)
     ]
-    for first, second in combinations(outlines, 2):
-        assert (Delaunay(first).find_simplex(second) < 0).all()
+    for index, first in enumerate(outlines[:-1]):
+        assert (Delaunay(first).find_simplex(np.concatenate(outlines[index + 1 :])) < 0).all()
     centres, radii = data.sphere_centre.values, data.sphere_radius.values
     assert (pdist(centres) > [a + b for a, b in combinations(radii, 2)]).all()
     assert (cdist(centres, np.concatenate(outlines)).min(axis=1) > radii).all()
