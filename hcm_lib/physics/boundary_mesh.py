@@ -124,6 +124,6 @@ def double_layer(mesh: Mesh, targets: Array, shortest: Array) -> Array:
 
 
 def _add_rows(total: Array, rows: Array, values: Array) -> None:
-    """`np.add.at(total, rows, values)`, which is several times faster on flat arrays."""
+    """`np.add.at(total, rows, values)`, by way of flat arrays, for which NumPy has a fast path."""
     width = total[0].size
     np.add.at(total.reshape(-1), (rows[:, None] * width + np.arange(width)).ravel(), values.ravel())

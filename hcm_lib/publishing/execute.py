@@ -34,7 +34,11 @@ class Echo:
 
 
 def execute(
-    notebook: Notebook, parameters: dict[str, Any], output_dir: Path, input_dir: Path, launcher: Launcher
+    notebook: Notebook,
+    parameters: dict[str, Any],
+    output_dir: Path,
+    input_dir: Path,
+    launcher: Launcher | None = None,
 ) -> None:
     """Run one notebook, and save the executed copy among its outputs."""
     folders = {"output_dir": str(output_dir), "input_dir": str(input_dir)}

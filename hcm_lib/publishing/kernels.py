@@ -85,11 +85,15 @@ class _Grandchild:
                 self._process.send_signal(number)
 
 
-def kernel_manager(source: Launcher, is_heavy: bool) -> type[AsyncKernelManager]:
-    """The class for papermill to start a kernel with. `is_heavy` tells if it will use the library."""
+def kernel_manager(source: Launcher | None, is_heavy: bool) -> type[AsyncKernelManager]:
+    """The class for papermill to start a kernel with: forked from `source` if possible, or else anew.
+
+    `is_heavy` tells if the kernel will use the library.
+    """
 
     class Forking(LocalProvisioner):
         async def launch_kernel(self, cmd: list[str], **options: Any) -> KernelConnectionInfo:
+            assert source
             pid = source.fork(
                 arguments=cmd[len(LAUNCHER) :],
                 folder=os.getcwd(),
@@ -103,7 +107,7 @@ def kernel_manager(source: Launcher, is_heavy: bool) -> type[AsyncKernelManager]
         def __init__(self, **options: Any) -> None:
             # Whatever the user's kernel named python3 points to is left out.
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-            if CAN_FORK:
+            if source and CAN_FORK:
                 self.provisioner = Forking(kernel_spec=self.kernel_spec, parent=self)
 
         def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:

@@ -104,7 +104,7 @@ def contact(first: Solids, second: Solids, offset: Array) -> tuple[Array, Array]
 
     This is the method of `overlaps`, carried on until the factor is close to the largest.
     """
-    inverse = _first_points(_inner_radius(first, second), offset)
+    inverse = _first_points(_starting_radius(first, second), offset)
     gradient = np.zeros_like(offset)
     pairs = _paired(first, second)
     for _ in range(CONTACT_PIVOTS):
@@ -127,7 +127,7 @@ def _farthest_difference(pairs: Solids, direction: Array) -> Array:
     return points[:, 0] - points[:, 1]
 
 
-def _inner_radius(first: Solids, second: Solids) -> Array:
+def _starting_radius(first: Solids, second: Solids) -> Array:
     """Of a ball in the Minkowski difference: a body holds the double cone on its middle section."""
     return (first.thickness() + second.thickness()) / 4
 
