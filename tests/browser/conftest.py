@@ -68,9 +68,8 @@ def visit(tab, problems):
         page.set_viewport_size({"width": width, "height": 900})
         page.emulate_media(color_scheme=theme)
         page.goto(path.as_uri())
-        if 'http-equiv="Refresh"' in path.read_text(encoding="utf-8"):
-            page.wait_for_selector(".bd-main")  # which outlasts the redirect
-            page.wait_for_load_state()
+        page.wait_for_selector(".bd-main")  # which outlasts a redirect
+        page.wait_for_load_state()
         page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
         return page
 
