@@ -1,7 +1,7 @@
 """The program that the build's kernels come from.
 
 Given a kernel's arguments, it is that kernel. Given none, it forks one for each line of its input, so that
-the imports, which take longer than most notebooks do, are paid for once. It runs no notebook itself, so
+the imports, which take longer than many notebooks do, are paid for once. It runs no notebook itself, so
 every kernel starts from the same clean state.
 """
 
