@@ -82,6 +82,12 @@ def assert_whole(page, book):
     assert page.evaluate(TOO_WIDE) == []
 
 
+def resize(page, size):
+    """The sidebars slide to their new places, and until they arrive the article has another width."""
+    page.set_viewport_size(size)
+    page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+
+
 @pytest.mark.parametrize("name", [name for name in PAGES if name not in FIGURES])
 def test_a_page_is_whole_on_a_phone(visit, book, name):
     assert_whole(visit(book / name, width=PHONE), book)
@@ -91,12 +97,12 @@ def test_a_page_is_whole_on_a_phone(visit, book, name):
 def test_a_figures_page_opens_with_its_question_and_picture_and_is_whole_on_a_phone(visit, book, name):
     page = visit(book / name, width=PHONE)
     phone = page.viewport_size
-    page.set_viewport_size(LAPTOP)
+    resize(page, LAPTOP)
     assert "?" in page.locator("article p").first.inner_text()
     picture = page.locator("article img").first.bounding_box()
     assert picture["y"] + picture["height"] <= LAPTOP["height"]
     assert page.locator("article .cell_input:visible").first.bounding_box()["y"] > picture["y"]
-    page.set_viewport_size(phone)
+    resize(page, phone)
     assert_whole(page, book)
 
 
