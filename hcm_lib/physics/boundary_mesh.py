@@ -4,13 +4,20 @@ A point is ρ + iz, measured from the sharp edge, so that points very near the e
 """
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.polynomial.legendre import leggauss, legvander
 
 from .arrays import Array
+
+PAIRS = 800  # of a target and a piece at a time, which keeps the work in the processor's cache
+NEGLIGIBLE = 1e-20  # a piece's length over its distance, below which it adds less than rounding does
+
+gauss = cache(leggauss)
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class Mesh:
 
     def nodes(self) -> tuple[Array, Array]:
         """The Gauss nodes of all panels, and the normal times the length that each stands for."""
-        x, weights = leggauss(self.order)
+        x, weights = gauss(self.order)
         points, normals = self.locate(np.arange(len(self.panels))[:, None], x)
         return points.ravel(), (normals * weights).ravel()
 
@@ -94,36 +101,63 @@ def ring_kernels(target: Array, source: Array, normal: Array, edge_radius: float
     return np.stack([scale * uniform, scale * cosine])
 
 
+class _Pieces(NamedTuple):
+    """Stretches of panels, with a row of Gauss nodes on each. The normals are times the nodes' weights."""
+
+    panel: Array
+    x: Array
+    points: Array
+    normals: Array
+
+
 def double_layer(mesh: Mesh, targets: Array, shortest: Array) -> Array:
-    """Matrices (2, targets, nodes) from nodal values to their potential, for azimuthal orders 0 and 1.
+    """Matrices (2, targets, nodes) from nodal values to their potential, for azimuthal orders 0 and 1."""
+    pieces, target, piece = _subdivide(mesh, targets, shortest)
+    legendre = np.ascontiguousarray(legvander(pieces.x, mesh.order - 1))
+    moments = np.empty((len(target), 2, mesh.order))
+    for start in range(0, len(target), PAIRS):
+        at, of = target[start : start + PAIRS], piece[start : start + PAIRS]
+        kernels = ring_kernels(targets[at, None], pieces.points[of], pieces.normals[of], mesh.edge.real)
+        np.matmul(kernels.swapaxes(0, 1), legendre[of], out=moments[start : start + PAIRS])
+    count = len(mesh.panels)
+    by_panel = _sum_rows(moments, target * count + pieces.panel[piece], len(targets) * count)
+    to_legendre = np.linalg.inv(legvander(gauss(mesh.order)[0], mesh.order - 1))
+    return (by_panel.swapaxes(0, 1) @ to_legendre).reshape(2, len(targets), -1)
+
+
+def _subdivide(mesh: Mesh, targets: Array, shortest: Array) -> tuple[_Pieces, Array, Array]:
+    """The pieces, and the pairs of a target and a piece over which to integrate.
 
     For each target, every panel is halved until each piece is shorter than its distance from the target,
     or than the target's `shortest`, which stops the halving for a target on the surface.
     """
-    count, radius = len(mesh.panels), mesh.edge.real
-    nodes, weights = leggauss(mesh.order + 4)
-    moments = np.zeros((len(targets) * count, 2, mesh.order))
-    panel, centre, half = np.arange(count), np.zeros(count), 1.0  # the pieces
-    target, piece = np.divmod(np.arange(len(moments)), count)  # the pairs still to integrate
+    count = len(mesh.panels)
+    nodes, weights = gauss(mesh.order + 4)
+    nodes_and_centre = np.append(nodes, 0)
+    panel, centre, half = np.arange(count), np.zeros(count), 1.0  # the pieces of this size
+    target, piece = np.divmod(np.arange(len(targets) * count), count)  # the pairs still to settle
+    pieces, pairs, earlier = [], [], 0
     while len(target):
-        x = centre[:, None] + half * nodes
+        x = centre[:, None] + half * nodes_and_centre
         points, normals = mesh.locate(panel[:, None], x)
-        length = (half * abs(normals) @ weights)[piece]
-        distance = abs(mesh.locate(panel, centre)[0][piece] - targets[target])
+        normals = normals[:, :-1] * (half * weights)
+        length = abs(normals).sum(axis=1)[piece]
+        distance = abs(points[piece, -1] - targets[target])
         split = length > np.maximum(distance, shortest[target])
-        at, of = target[~split], piece[~split]
-        kernels = ring_kernels(targets[at, None], points[of], normals[of], radius) * (half * weights)
-        legendre = np.ascontiguousarray(legvander(x, mesh.order - 1))
-        _add_rows(moments, at * count + panel[of], kernels.swapaxes(0, 1) @ legendre[of])
+        is_ready = ~(split | (length < NEGLIGIBLE * distance))
+        pieces.append((panel, x[:, :-1], points[:, :-1], normals))
+        pairs.append((target[is_ready], earlier + piece[is_ready]))
+        earlier += len(panel)
+
         parents, piece = np.unique(piece[split], return_inverse=True)
         target, piece = np.repeat(target[split], 2), (2 * piece[:, None] + [0, 1]).ravel()
         half /= 2
         panel, centre = np.repeat(panel[parents], 2), (centre[parents, None] + [-half, half]).ravel()
-    to_legendre = np.linalg.inv(legvander(leggauss(mesh.order)[0], mesh.order - 1))
-    return (moments.swapaxes(0, 1) @ to_legendre).reshape(2, len(targets), -1)
+    target, piece = np.hstack(pairs)
+    return _Pieces(*map(np.concatenate, zip(*pieces, strict=True))), target, piece
 
 
-def _add_rows(total: Array, rows: Array, values: Array) -> None:
-    """`np.add.at(total, rows, values)`, by way of flat arrays, for which NumPy has a fast path."""
-    width = total[0].size
-    np.add.at(total.reshape(-1), (rows[:, None] * width + np.arange(width)).ravel(), values.ravel())
+def _sum_rows(values: Array, rows: Array, count: int) -> Array:
+    """Add each of `values` into its row of a total that has `count` rows."""
+    matrix = scipy.sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), (count, len(rows)))
+    return (matrix @ values.reshape(len(rows), -1)).reshape(count, *values.shape[1:])

@@ -4,6 +4,7 @@ A gradient is held as the charge that makes it, so the product of two is one's c
 potential. Multiplying by χ gives the charge −∇·χ∇φ, and each step solves Poisson's equation once.
 """
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -59,6 +60,19 @@ def _dot(a: Array, b: Array) -> float:
     return float((a * b).sum())
 
 
+def _differences(values: Array, axis: int, out: Array, backward: bool = False) -> None:
+    """Between neighbours along a periodic axis, kept at the first of the two, or at the second if `backward`.
+
+    Both arrays are contiguous. Taken flat, they need neither the copy that `np.roll` makes nor short loops.
+    """
+    flat, stride = values.reshape(-1), math.prod(values.shape[axis + 1 :])
+    places = slice(stride, None) if backward else slice(-stride)
+    np.subtract(flat[stride:], flat[:-stride], out=out.reshape(-1)[places])
+    # That is wrong only where the axis wraps round.
+    planes = values.swapaxes(0, axis)
+    np.subtract(planes[0], planes[-1], out=out.swapaxes(0, axis)[0 if backward else -1])
+
+
 class _OnNodes:
     """The charges of `Bonds`."""
 
@@ -82,12 +96,12 @@ class _OnNodes:
         flux = padded[1:] - padded[:-1]
         flux *= inside[0][planes[:-1]]
         np.subtract(flux[:-1], flux[1:], out=product)
-        potential, flux = padded[1:-1], flux[1:]
+        potential, flux, outflow = padded[1:-1], flux[1:], np.empty_like(product)
         for axis in 1, 2:
-            np.subtract(np.roll(potential, -1, axis), potential, out=flux)
+            _differences(potential, axis, out=flux)
             flux *= inside[axis][slab]
-            product -= flux
-            product += np.roll(flux, 1, axis)
+            _differences(flux, axis, out=outflow, backward=True)
+            product -= outflow
         return _dot(potential, charge[slab]), _dot(potential, product)
 
 
