@@ -21,6 +21,7 @@ FEWEST_PACKINGS = 4  # for the scatter. Those beyond `samples` are solved on the
 TOLERANCE = 1e-3  # of the solver, times the fraction: a dilute composite differs little from its host
 SHARE_OF_GRID, LOOSEST = 0.02, 0.01  # or this share of the grid's error, if that is more, up to a limit
 SHARED_MEMORY = 1.5e9  # bytes, within which packings are solved side by side
+FEWEST_FOR_THREADS = 40  # voxels. On a coarser grid, threads mostly wait for the interpreter's lock.
 
 
 class Solved(NamedTuple):
@@ -47,6 +48,8 @@ def bytes_for_grid(voxels: int) -> int:
 
 def side_by_side(voxels: int, samples: int) -> int:
     """How many packings to solve at a time. That uses the cores better than sharing out one solve."""
+    if voxels < FEWEST_FOR_THREADS:
+        return 1
     return max(1, min(cores(), samples, int(SHARED_MEMORY / bytes_for_grid(voxels))))
 
 
@@ -67,11 +70,12 @@ def mean_permittivity(
     values = np.full((len(grids), len(packings), len(eps), 3), np.nan, complex)
     bounds = np.zeros((len(grids), len(eps), 3))
     converged = np.ones(len(eps), bool)
-    workers = side_by_side(voxels, samples)
-    with ThreadPool(workers) as pool:
+    most_workers = side_by_side(voxels, samples)
+    with ThreadPool(most_workers) as pool:
         # A point that fails is dropped at once, and most fail on the cheap grids, which come first.
         for level, grid in enumerate(grids):
             stop = samples if grid == voxels else len(packings)
+            workers = min(most_workers, side_by_side(grid, samples))
             tolerance = np.full(len(eps), TOLERANCE * max(recipe.fraction, 1e-4))
             if grid == voxels:
                 tolerance = np.fmax(tolerance, _worth_reaching(values))

@@ -80,6 +80,7 @@ def test_the_error_covers_the_scatter_between_seeds():
 
 
 def test_a_seed_gives_the_same_answer_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr(ensemble, "FEWEST_FOR_THREADS", 1)
     first = hcm.simulate(SPHERES, 2, **SMALL)
     monkeypatch.setattr(ensemble, "cores", lambda: 1)
     xr.testing.assert_identical(hcm.simulate(SPHERES, 2, **SMALL), first)
