@@ -10,8 +10,18 @@ NO_BACKGROUND_TRAFFIC = [
     "--disable-quic",
     "--disable-sync",
 ]
-# An emulated GPU, and a new process for each page, only cost time.
-QUICK = ["--disable-gpu", "--disable-software-rasterizer", "--renderer-process-limit=1"]
+# An emulated GPU, a new process for each page, and optimizing scripts that run once, only cost time.
+QUICK = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--renderer-process-limit=1",
+    "--js-flags=--no-opt --no-maglev",
+]
+SETTLED = """async () => {
+    await window.MathJax?.startup?.promise;
+    await document.fonts.ready;
+    return document.querySelector('.bd-main') !== null;
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -68,9 +78,7 @@ def visit(tab, problems):
         page.set_viewport_size({"width": width, "height": 900})
         page.emulate_media(color_scheme=theme)
         page.goto(path.as_uri())
-        page.wait_for_selector(".bd-main")  # which outlasts a redirect
-        page.wait_for_load_state()
-        page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
+        assert page.evaluate(SETTLED), "the page lacks the theme's frame"
         return page
 
     yield open_page

@@ -45,6 +45,7 @@ TOO_WIDE = """() => {
         .map(element => element.outerHTML.slice(0, 200));
     return document.documentElement.scrollWidth > width ? ['the page scrolls', ...lost] : lost;
 }"""
+WARNINGS = "() => [...document.querySelectorAll('.output.stderr')].map(output => output.textContent)"
 LINKS = "() => [...document.querySelectorAll('a[href], link[href]')].map(link => link.href)"
 
 
@@ -71,7 +72,7 @@ def faults(page, book):
         "images": page.evaluate(BAD_IMAGES),
         "links": [link for link in page.evaluate(LINKS) if is_broken(link, book)],
         "width": page.evaluate(TOO_WIDE),
-        "warnings": page.locator(".output.stderr").all_text_contents(),
+        "warnings": page.evaluate(WARNINGS),
     }
     return {kind: items for kind, items in found.items() if items}
 
@@ -139,8 +140,9 @@ def test_each_kind_of_fault_is_noticed(visit, book, problems):
     problems.clear()
 
 
-def test_the_folders_index_leads_to_the_front_page(visit, book):
-    page = visit(book / "index.html")
+def test_the_folders_index_leads_to_the_front_page(tab, problems, book):
+    page, _ = tab
+    page.goto((book / "index.html").as_uri())
     page.wait_for_url("**/book/index.html")
     assert "independent" in page.locator("article.bd-article").inner_text()
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import hcm_lib as hcm
+from hcm_lib.paper import caveats
 from hcm_lib.paper.parameters import PAPER, read_parameters
 from hcm_lib.publishing.pages import describe_pictures
 
@@ -96,7 +97,9 @@ def test_defaults_are_the_papers(name):
 
 
 @pytest.mark.parametrize("name", PAPER)
-def test_every_parameter_has_an_effect(name, capsys):
+def test_every_parameter_has_an_effect(name, capsys, monkeypatch):
+    # Their costs are attributes, which are not compared here. test_reruns.py holds them.
+    monkeypatch.setattr(caveats, "_shortcuts", lambda *_: [])
     quick = {"points": 3} if name in SWEEPS else {}
     baseline = run_cells(name, **quick)["dataset"]
     for key in PAPER[name].keys() - {"wavelength"}:  # which needs a material, as in test_reruns.py
