@@ -52,7 +52,8 @@ def find_browser() -> str:
 
 
 def _read(url: str, parts: SoupStrainer | None = None) -> BeautifulSoup:
-    return BeautifulSoup(Path(url2pathname(urlsplit(url).path)).read_bytes(), "html.parser", parse_only=parts)
+    text = Path(url2pathname(urlsplit(url).path)).read_text(encoding="utf-8")
+    return BeautifulSoup(text, "html.parser", parse_only=parts)
 
 
 def _pages(html: Path) -> Iterator[tuple[str, BeautifulSoup]]:

@@ -2,10 +2,10 @@
 
 import re
 import shutil
+from html.parser import HTMLParser
 
 import nbformat
 import pytest
-from bs4 import BeautifulSoup
 
 from hcm_lib.publishing.pdf import find_browser, join_pages
 from hcm_lib.publishing.site import repository_options
@@ -15,6 +15,18 @@ WORKFLOW = {
     "GITHUB_REPOSITORY": "example/tiny",
     "GITHUB_SHA": "0123abc",
 }
+
+
+class Tags(HTMLParser):
+    """The name and the attributes of each element. A whole tree takes several times as long."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.found = []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.found.append((tag, dict(attrs)))
 
 
 def outward_links(path):
@@ -49,11 +61,12 @@ def test_the_site_holds_no_second_copies(built_once):
 
 def test_the_joined_book_has_every_page_once_and_links_only_within_itself(built):
     html = built.html()
-    joined = BeautifulSoup(join_pages(html), "html.parser")
+    joined = Tags(join_pages(html))
     pages = [*html.glob("book/*.html"), *html.glob("notebooks/*.html")]
-    assert len(joined.select("article")) == len(pages) + 1  # and the contents
-    anchors = {f"#{element['id']}" for element in joined.select("[id]")}
-    inward = {link["href"] for link in joined.select("a[href]") if not link["href"].startswith("http")}
+    assert len([name for name, _ in joined.found if name == "article"]) == len(pages) + 1  # and the contents
+    anchors = {f"#{attributes['id']}" for _, attributes in joined.found if "id" in attributes}
+    links = {attributes["href"] for name, attributes in joined.found if name == "a" and "href" in attributes}
+    inward = {link for link in links if not link.startswith("http")}
     assert len(inward) > len(pages)
     assert inward <= anchors
 
