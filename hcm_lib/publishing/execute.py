@@ -1,5 +1,6 @@
 """Run notebooks with papermill, side by side, each in a kernel of this interpreter."""
 
+import logging
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from contextlib import suppress
@@ -17,6 +18,9 @@ from ..simulation.blocks import cores
 from .cache import BuildFolder
 from .kernels import Launcher, kernel_manager
 from .sources import Notebook, files_under
+
+# The build reports a kernel's death itself, unless it killed the kernel after Ctrl-C or another's failure.
+logging.getLogger("papermill").addFilter(lambda record: not record.getMessage().startswith("Kernel died"))
 
 
 class Echo:

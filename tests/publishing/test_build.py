@@ -245,7 +245,7 @@ def test_a_stopped_run_leaves_no_kernel_and_no_partial_output(project, name):
         wait_until(lambda: not is_running(kernel))
     else:
         assert (process.returncode, errors.splitlines()[-1]) == (130, "hcm figure: interrupted")
-        assert "Traceback" not in errors
+        assert "Traceback" not in errors and "Kernel died" not in errors
         assert not is_running(kernel)
     assert project.outputs() == before
     assert project.run("build") == []
