@@ -48,11 +48,15 @@ pins: | $(BIN)/python  ## bring constraints.txt into step with pyproject.toml; d
 clean:  ## remove what was built
 	rm -rf _build
 
+# The pip that comes with Python 3.11 is far slower than a current one to choose the packages.
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 	{ echo "Python 3.11 or newer is needed: name one, as in make book PYTHON=python3.12"; exit 1; }
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+	$(BIN)/python -m pip install --quiet --upgrade pip
 
+# pip would compile on one core, and the packages' own tests too. Like pip, pass over a file that won't compile.
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[$*]"
+	$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
