@@ -48,7 +48,7 @@ def per_distinct(function: Callable[..., Array], *parameters: Array, batch: int)
 def distinct_columns(table: Array) -> tuple[Array, Array]:
     """Fewer columns, and where each of the table's is among them: `table == distinct[:, position]`.
 
-    `np.unique(axis=1)` sorts whole columns as records, and takes 17 times as long. Sorting on the first
+    `np.unique(axis=1)` sorts whole columns as records, and takes 12 times as long. Sorting on the first
     row alone gathers a grid's repeats; one that it misses is only computed twice.
     """
     order = np.argsort(table[0])

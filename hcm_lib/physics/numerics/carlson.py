@@ -26,7 +26,7 @@ def cyclic_rd(x: Array, roots: Array) -> Array:
         R_D(x, y, z) = 3/(√z (z + λ)) + 2 R_D(x + λ, y + λ, z + λ).
 
     λ is symmetric, so the three integrals share every square root. Three calls of SciPy's `elliprd` cannot,
-    and take 6 times as long.
+    and take 3.8 times as long.
     """
     if x.size < 100 and (x.real > 0).all():  # too few to repay the calls below
         return scipy.special.elliprd(x[NEXT], x[PREVIOUS], x)

@@ -13,7 +13,7 @@ def sqrt(z: Array) -> Array:
     """The principal root. Its larger part is √((|z| + |Re z|)/2), and the other |Im z|/2 over that.
 
     Taking the smaller part as √((|z| − |Re z|)/2) would cancel near the real axis. NumPy vectorizes these
-    real operations but not its complex root, which takes 2.4 times as long.
+    real operations but not its complex root, which takes twice as long.
     """
     if z.size < 400:  # too few to repay the extra calls
         return np.sqrt(z)
@@ -29,7 +29,7 @@ def sqrt(z: Array) -> Array:
 def log(z: Array) -> Array:
     """The principal logarithm, ln|z| + i arg z.
 
-    NumPy's takes 1.7 times as long. It keeps the relative accuracy of ln|z| near |z| = 1, where we need
+    NumPy's takes 1.6 times as long. It keeps the relative accuracy of ln|z| near |z| = 1, where we need
     only the absolute.
     """
     logarithm = np.empty(z.shape, complex)

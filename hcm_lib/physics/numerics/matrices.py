@@ -44,7 +44,7 @@ class Unsymmetric(NamedTuple):
 def inverse_of_one_plus(a: Mirrored | Unsymmetric, b: Mirrored) -> Unsymmetric:
     """(I + A·B)⁻¹. Entry 22 stands alone, and the rest is a 2×2 block, inverted by Cramer's rule.
 
-    `np.linalg.inv` of the stacked product takes 16 times as long.
+    `np.linalg.inv` of the stacked product takes 7.6 times as long.
     """
     m11, m13 = 1 + a.e11 * b.e11 + a.e13 * b.e31, a.e11 * b.e13 + a.e13 * b.e33
     m33, m31 = 1 + a.e31 * b.e13 + a.e33 * b.e33, a.e31 * b.e11 + a.e33 * b.e31
@@ -61,7 +61,7 @@ def apply_to_mirrored(function: Callable[[Array], Array], matrix: Mirrored) -> M
         F(B) = F₁ I + (F₁ − F₃)/(λ₁ − λ₃) (B − λ₁ I).
 
     This needs no eigenvectors, which a complex symmetric matrix may lack where λ₁ = λ₃.
-    `apply_to_any`, which finds them with LAPACK, takes 50 times as long.
+    `apply_to_any`, which finds them with LAPACK, takes 25 times as long.
     """
     # The eigenvalues are the block's mean diagonal entry ± half_gap.
     half_difference = 0.5 * (matrix.e11 - matrix.e33)
@@ -89,7 +89,7 @@ def apply_to_any(function: Callable[[Array], Array], matrices: Array) -> Array:
 def invert(matrices: Array) -> Array:
     """The inverses of matrices (size, size, count), by Gauss–Jordan elimination without pivoting.
 
-    A poor pivot costs only a poor Newton step, which the caller detects. `np.linalg.inv` takes 10 times
+    A poor pivot costs only a poor Newton step, which the caller detects. `np.linalg.inv` takes 7.5 times
     as long for 2×2 matrices.
     """
     work = matrices.copy()

@@ -46,7 +46,7 @@ def chebyshev_weights(x: Array, weights: Array, order: int) -> Array:
 def chebyshev_moments(x: Array, weights: Array, order: int) -> Array:
     """Σ w Tₖ(u) at u = 1 − 2x, for each k below `order`, by the recurrence Tₖ₊₁ = 2u Tₖ − Tₖ₋₁.
 
-    NumPy's `chebvander` stores every Tₖ at every node, and takes 1.4 times as long.
+    NumPy's `chebvander` stores every Tₖ at every node, and takes 1.2 times as long.
     """
     twice_u = 2 - 4 * x
     previous, current = np.broadcast_arrays(weights * (1 - 2 * x), weights)  # T₋₁ = T₁, and T₀
@@ -89,7 +89,7 @@ def resolving_panels(density: Callable[[Array], Array], stop: float) -> tuple[Ar
     """Split [0, stop] until `PANEL_NODES` Gauss nodes resolve `density` on each. Return starts and widths.
 
     A panel is halved while two rules disagree on it by more than 1e-13 of the whole integral. SciPy's
-    `quad_vec` also returns its panels, but calls `density` for one node at a time, and takes 25 times
+    `quad_vec` also returns its panels, but calls `density` for one node at a time, and takes 16 times
     as long.
     """
 

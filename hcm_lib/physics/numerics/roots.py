@@ -1,7 +1,7 @@
 """Root finding for many small complex systems at once. No point's path depends on another's.
 
 SciPy's `root` takes one real system at a time, and its vectorized `newton` only one unknown. With `root`,
-a sweep takes 24 times as long, since the cost of a small residual is nearly all NumPy's overhead.
+a sweep takes 27 times as long, since the cost of a small residual is nearly all NumPy's overhead.
 """
 
 from collections.abc import Callable
